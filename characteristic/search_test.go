@@ -1,0 +1,167 @@
+package characteristic
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/peano-opt/peano/evolvent"
+	"github.com/peano-opt/peano/internal/fixed"
+	"github.com/peano-opt/peano/internal/property"
+	"github.com/peano-opt/peano/localtune"
+)
+
+var rules = []localtune.Rule{localtune.Global, localtune.Additive, localtune.Adaptive}
+
+// drawFunction draws waves along the curve: smooth, kinked, cut off, or in steps.
+func drawFunction(t *rapid.T, dim int) func(Position) float64 {
+	curve, err := evolvent.New(dim, evolvent.MaxDensity(dim))
+	require.NoError(t, err)
+	waves := rapid.SliceOfN(rapid.Float64Range(1, 25), 2*dim, 2*dim).Draw(t, "waves")
+	shape := []func(float64) float64{
+		func(z float64) float64 { return z }, math.Abs, math.Round,
+		func(z float64) float64 { return min(z, -0.5) },
+	}[rapid.IntRange(0, 3).Draw(t, "shape")]
+	y := make([]float64, dim)
+	return func(p Position) (z float64) {
+		curve.Point(y, p)
+		for i, v := range y {
+			z += math.Sin(waves[2*i]*v+waves[2*i+1]) + v/3
+		}
+		return shape(z)
+	}
+}
+
+func drawSettings(t *rapid.T, rule localtune.Rule) Settings {
+	dim := rapid.IntRange(1, 6).Draw(t, "dim")
+	return Settings{Dim: dim, R: rapid.Float64Range(1.1, 12).Draw(t, "r"), Tuning: rule, Resolution: min(20*dim, 100)}
+}
+
+func TestPicksTheIntervalsOfThePlainTranscription(t *testing.T) {
+	for _, rule := range rules {
+		t.Run(rule.String(), func(t *testing.T) {
+			t.Parallel()
+			property.Check(t, func(t *rapid.T) {
+				settings := drawSettings(t, rule)
+				settings.Eps = 1e-4
+				f := drawFunction(t, settings.Dim)
+				fast, err := New(settings)
+				require.NoError(t, err)
+				slow := newPlain(settings)
+				// Two computations of R differ by rounding, so ties may go either way.
+				const tie = 1e-12
+				for range 500 {
+					delta, M, R := slow.rate()
+					best := slices.Max(R) // Step 4
+					trial, state := fast.Ask()
+					if state == Converged {
+						for i := range R {
+							if R[i] >= best-tie && delta[i] <= settings.Eps {
+								return
+							}
+						}
+					}
+					require.Equal(t, Ready, state)
+					i := sort.Search(len(slow.x), func(i int) bool { return fixed.Less(trial.X, slow.x[i]) })
+					require.InDelta(t, best, R[i], tie)
+					require.InEpsilon(t, slow.offset(i, M[i]), fixed.Float(fixed.Sub(trial.X, slow.x[i-1])), 1e-12)
+					z := f(trial.X)
+					slow.add(i, trial.X, z)
+					require.NoError(t, fast.Tell(trial, z))
+				}
+			})
+		})
+	}
+}
+
+// Runs long enough for several tiers, with failures, huge values and trials
+// answered out of order.
+func TestQueueAndMaximaAgreeWithAFullScan(t *testing.T) {
+	property.Check(t, func(t *rapid.T) {
+		settings := drawSettings(t, rapid.SampledFrom(rules).Draw(t, "rule"))
+		f := drawFunction(t, settings.Dim)
+		failEvery := rapid.SampledFrom([]int{2, 7, 1 << 30}).Draw(t, "failEvery")
+		hugeAt := rapid.IntRange(0, 40_000).Draw(t, "hugeAt")
+		batch := rapid.IntRange(1, 4).Draw(t, "batch")
+		s, err := New(settings)
+		require.NoError(t, err)
+		var waiting []Trial
+		for k := range 8000 {
+			best := math.NaN()
+			if k%37 == 0 {
+				best = scan(t, s)
+			}
+			trial, state := s.Ask()
+			if state == Ready {
+				if chosen := s.characteristic(s.spans.At(trial.span), s.scale); chosen < best {
+					require.InEpsilon(t, best, chosen, 1e-14)
+				}
+				waiting = append(waiting, trial)
+			}
+			if state == Ready && len(waiting) < batch {
+				continue
+			}
+			for i, trial := range slices.Backward(waiting) {
+				z := f(trial.X)
+				if (k+i)%failEvery == 1 {
+					z = math.NaN()
+				} else if k == hugeAt+2000 {
+					z = 1e300
+				}
+				require.NoError(t, s.Tell(trial, z))
+			}
+			waiting = waiting[:0]
+		}
+	})
+}
+
+// scan checks the scale, and returns the best characteristic.
+func scan(t *rapid.T, s *Search) float64 {
+	best, steepest, largest := math.Inf(-1), 0.0, 0.0
+	for id := range s.spans.Len() {
+		span := s.spans.At(id)
+		steepest, largest = max(steepest, span.slope()), max(largest, span.innerSize())
+		if span.open {
+			best = max(best, s.characteristic(span, s.scale))
+		}
+	}
+	require.Equal(t, s.estimator.Scale(steepest, largest), s.scale)
+	require.False(t, math.IsNaN(best) || math.IsInf(best, 1))
+	return best
+}
+
+func TestStates(t *testing.T) {
+	s, err := New(Settings{Dim: 1, R: 2, Resolution: 1})
+	require.NoError(t, err)
+	trial, state := s.Ask()
+	assert.Equal(t, Ready, state)
+	assert.Equal(t, evolvent.At(0.5), trial.X)
+	_, state = s.Ask()
+	assert.Equal(t, Waiting, state)
+	assert.ErrorIs(t, s.Tell(Trial{}, 1), ErrNotAsked)
+	assert.NoError(t, s.Tell(trial, 1))
+	assert.ErrorIs(t, s.Tell(trial, 1), ErrNotAsked)
+	_, state = s.Ask()
+	assert.Equal(t, Exhausted, state)
+}
+
+func Example() {
+	search, _ := New(Settings{Dim: 1, R: 2, Eps: 1e-4, Tuning: localtune.Additive})
+	bestX, bestZ := 0.0, math.Inf(1)
+	for trial, state := search.Ask(); state == Ready; trial, state = search.Ask() {
+		x := evolvent.Float(trial.X)
+		z := math.Sin(20*x) + x
+		if z < bestZ {
+			bestX, bestZ = x, z
+		}
+		search.Tell(trial, z)
+	}
+	fmt.Printf("%.3f at %.3f\n", bestZ, bestX)
+	// Output: -0.766 at 0.233
+}

@@ -1,0 +1,107 @@
+package characteristic
+
+import (
+	"math"
+
+	"github.com/peano-opt/peano/internal/fixed"
+)
+
+const none = -1
+
+// span is the interval between two neighbouring trials. It fills one cache line.
+type span struct {
+	start      Position
+	za, zb     float64 // the end values; NaN for a failed trial, and at 0 and 1
+	size       float64 // Δ
+	nearby     float64 // λ, under local tuning
+	prev, next int32   // prev is exact only under local tuning, and when it is none
+	stamp      uint32  // changes when queue entries and trials for the span lapse
+	open       bool    // long enough to split, and not awaiting a value
+}
+
+func (s *Search) end(t *span) Position {
+	if t.next == none {
+		return fixed.One()
+	}
+	return s.spans.At(t.next).start
+}
+
+// size returns Δ = length^(1/N).
+func (s *Search) size(length Position) float64 {
+	switch l := fixed.Float(length); s.settings.Dim {
+	case 1:
+		return l
+	case 2:
+		return math.Sqrt(l)
+	case 4:
+		return math.Sqrt(math.Sqrt(l))
+	default:
+		return math.Exp(math.Log(l) / float64(s.settings.Dim))
+	}
+}
+
+// slope returns H of (7), or 0 if an end has no value.
+func (t *span) slope() float64 {
+	if change := math.Abs(t.zb - t.za); change > 0 {
+		return change / t.size
+	}
+	return 0
+}
+
+// innerSize returns Δ, or 0 for the two end intervals, which Δmax leaves out.
+func (t *span) innerSize() float64 {
+	if t.prev == none || t.next == none {
+		return 0
+	}
+	return t.size
+}
+
+// characteristic returns R of Step 3 at the given scale. It never falls as a
+// positive scale grows, since M·Δ ≥ |zb - za|.
+//
+// (2) and (3) are multiplied by M. That changes no choice under the global
+// estimate. Under a local one, the printed term 2(za + zb)/M would make the
+// search depend on a constant added to f.
+func (s *Search) characteristic(t *span, scale float64) float64 {
+	change := math.Abs(t.zb - t.za)
+	rise := s.estimator.Rise(change, t.size, t.nearby, scale)
+	if rise > 0 {
+		return rise + change*(change/rise) - 2*(t.za+t.zb) // (3)
+	}
+	return s.edgeCharacteristic(t, scale)
+}
+
+// edgeCharacteristic is R where an end has no value or no slope has been seen.
+// A failed trial counts as an end of [0, 1]. The stretch between two of them
+// counts as level at the worst value, so it is searched, but last.
+func (s *Search) edgeCharacteristic(t *span, scale float64) float64 {
+	weight, z := 1.0, t.za
+	switch lacksA, lacksB := math.IsNaN(t.za), math.IsNaN(t.zb); {
+	case lacksA && lacksB:
+		z = s.worst
+	case lacksA:
+		weight, z = 2, t.zb
+	case lacksB:
+		weight = 2
+	}
+	if scale == 0 {
+		// M = 1 in (1), and the values, being level, cancel.
+		return weight * t.size
+	}
+	return weight*s.estimator.Rise(0, t.size, t.nearby, scale) - 4*z // (2)
+}
+
+// split returns the share of t that lies left of its new trial: Step 5.
+func (s *Search) split(t *span) float64 {
+	change := math.Abs(t.zb - t.za)
+	if !(change > 0) {
+		return 0.5
+	}
+	// (5), divided by the length Δ^N, with μ = M/r.
+	ratio := s.settings.R * change / s.estimator.Rise(change, t.size, t.nearby, s.scale)
+	power := ratio
+	for range s.settings.Dim - 1 {
+		power *= ratio
+	}
+	return 0.5 - math.Copysign(power*(0.5/s.settings.R), t.zb-t.za)
+}

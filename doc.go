@@ -1,0 +1,11 @@
+// Package peano finds the global minimum of a function over a box, from its
+// values alone and deterministically.
+//
+// Describe the function and the box in a [Problem], and call [Minimize]. The zero
+// [Settings] are usable; the one to think about is MaxTrials, the number of calls
+// that you can afford.
+//
+// The box is mapped onto [0, 1] by a Peano curve, and searched along it. No search
+// from values alone can prove that its answer is the global minimum: the [Status]
+// says why the search stopped, and no more.
+package peano

@@ -1,0 +1,94 @@
+package peano
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/peano-opt/peano/characteristic"
+	"github.com/peano-opt/peano/evolvent"
+	"github.com/peano-opt/peano/internal/slots"
+	"github.com/peano-opt/peano/localtune"
+)
+
+// Strongin is the information-statistical algorithm on the piecewise-linear
+// curve, as in Sovrasov, Local Tuning in Peano Curves-based Global Optimization
+// Scheme. It suits up to about five variables, and needs R to fit the problem.
+type Strongin struct {
+	// R is the reliability, above 1 and at most 1e9. Too low a value can miss
+	// the global minimum; a higher one costs more trials. Zero means 5.
+	R float64
+	// Eps, below 1, stops the search when the chosen interval of the curve has
+	// length^(1/N) ≤ Eps, which is roughly a share of the box's side. Zero means
+	// no such stop.
+	Eps float64
+	// Density gives the curve 2^Density cells to a side; a stretch within one
+	// cell's length is not split. It is at most 52, and N·Density at most 128.
+	// Zero means 12, or more if Eps needs it, or the most that N allows if that
+	// is less. With one variable there is no curve, and it has no effect.
+	Density int
+	// Tuning is the estimate of the Hölder constant. Zero is localtune.Global.
+	Tuning localtune.Rule
+}
+
+func (m Strongin) start(b *box) (strategy, error) {
+	dim := max(b.dim(), 1)
+	if limit := evolvent.MaxDensity(dim); m.Density < 0 || m.Density > limit {
+		return nil, fmt.Errorf("Strongin.Density is %d: with %d free variables choose 1 to %d, or 0 for the default", m.Density, b.dim(), limit)
+	}
+	density, r := m.density(b), cmp.Or(m.R, 5)
+	curve, err := evolvent.New(dim, density)
+	if err != nil {
+		return nil, err
+	}
+	search, err := characteristic.New(characteristic.Settings{Dim: dim, R: r, Eps: m.Eps, Tuning: m.Tuning, Resolution: dim * density})
+	if err != nil {
+		return nil, fmt.Errorf("Strongin.%w", err)
+	}
+	// By (5) a part is at least (1 - 1/r)/2 of a stretch of more than one cell,
+	// and a bend of the curve halves that.
+	return &stronginSearch{curve: curve, search: search, gap: math.Ldexp((1-1/r)/4, -density)}, nil
+}
+
+func (m Strongin) density(b *box) int {
+	density := 12
+	if b.dim() == 1 {
+		density = 40
+	} else if m.Density > 0 {
+		return m.Density
+	}
+	if m.Eps > 0 {
+		density = max(density, 2-math.Ilogb(m.Eps))
+	}
+	// Cells much finer than the box's float64 values would only repeat them.
+	finest, _ := b.grains()
+	return min(density, 2-math.Ilogb(finest), evolvent.MaxDensity(b.dim()))
+}
+
+type stronginSearch struct {
+	curve   *evolvent.Curve
+	search  *characteristic.Search
+	gap     float64
+	pending slots.Table[characteristic.Trial]
+}
+
+func (s *stronginSearch) ask(u []float64) (int, characteristic.State) {
+	trial, state := s.search.Ask()
+	if state != characteristic.Ready {
+		return 0, state
+	}
+	s.curve.Point(u, trial.X)
+	for i := range u {
+		u[i] += 0.5
+	}
+	ticket, slot := s.pending.Take()
+	*slot = trial
+	return ticket, state
+}
+
+func (s *stronginSearch) tell(ticket int, z float64) {
+	// A ticket is told once, so Tell has nothing to refuse.
+	_ = s.search.Tell(*s.pending.Release(ticket), z)
+}
+
+func (s *stronginSearch) spacing() float64 { return s.gap }
