@@ -15,13 +15,14 @@ type box struct {
 type axis struct {
 	index        int // in the caller's point
 	lower, upper float64
+	half         float64 // of the width, which itself can overflow
 }
 
 func newBox(p Problem) (*box, error) {
 	b := &box{pinned: slices.Clone(p.Lower)}
 	for i, lower := range p.Lower {
 		if lower < p.Upper[i] {
-			b.axes = append(b.axes, axis{i, lower, p.Upper[i]})
+			b.axes = append(b.axes, axis{i, lower, p.Upper[i], min((p.Upper[i]-lower)/2, p.Upper[i]/2-lower/2)})
 		}
 	}
 	if b.dim() > MaxDim {
@@ -35,14 +36,12 @@ func (b *box) dim() int { return len(b.axes) }
 // place sets the free variables of x to the image of u.
 func (b *box) place(x, u []float64) {
 	for i, a := range b.axes {
-		// This form is exact at both ends, and needs no width, which can overflow.
-		v := a.lower*(1-u[i]) + a.upper*u[i]
-		if v < a.lower {
-			v = a.lower
-		} else if v > a.upper {
-			v = a.upper
+		// Measured from the nearer bound, the point cannot round out of the box.
+		if u[i] < 0.5 {
+			x[a.index] = a.lower + 2*max(u[i], 0)*a.half
+		} else {
+			x[a.index] = a.upper - 2*max(1-u[i], 0)*a.half
 		}
-		x[a.index] = v
 	}
 }
 

@@ -102,6 +102,18 @@ func TestSearchGoesOnAroundFailures(t *testing.T) {
 	})
 }
 
+func TestStrayFailuresHideNothing(t *testing.T) {
+	forEachMethod(t, func(t *testing.T, s peano.Settings) {
+		result := minimize(t, line(0, 1, func(x float64) float64 {
+			if x == 0.25 || x == 0.5 || math.Float64bits(x)*0x9e3779b97f4a7c15>>61 == 0 {
+				return math.NaN()
+			}
+			return (x - 0.4) * (x - 0.4)
+		}), s)
+		assert.InDelta(t, 0.4, result.X[0], 1e-3)
+	})
+}
+
 func TestNoValidPoint(t *testing.T) {
 	forEachMethod(t, func(t *testing.T, s peano.Settings) {
 		result := minimize(t, cube(2, 0, 1, func([]float64) float64 { return math.NaN() }), s)
@@ -249,6 +261,8 @@ func TestStopsWhenOutOfPoints(t *testing.T) {
 				assert.Equal(t, peano.Exhausted, result.Status)
 				assert.Equal(t, points, result.Trials)
 			}
+			corners := peano.Problem{Func: bowl, Lower: []float64{-1, 0.3}, Upper: []float64{math.Nextafter(-1, 0), math.Nextafter(0.3, 1)}}
+			assert.Equal(t, 4, minimize(t, corners, s).Trials)
 			// One narrow variable does not end the search of a wide one.
 			result := minimize(t, peano.Problem{Func: bowl, Lower: []float64{1, 0}, Upper: []float64{1 + 1e-15, 1}}, s)
 			assert.InDelta(t, 0.3, result.X[1], 0.01)

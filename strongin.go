@@ -2,8 +2,10 @@ package peano
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/peano-opt/peano/characteristic"
 	"github.com/peano-opt/peano/evolvent"
@@ -43,7 +45,8 @@ func (m Strongin) start(b *box) (strategy, error) {
 	}
 	search, err := characteristic.New(characteristic.Settings{Dim: dim, R: r, Eps: m.Eps, Tuning: m.Tuning, Resolution: dim * density})
 	if err != nil {
-		return nil, fmt.Errorf("Strongin.%w", err)
+		// The fields at fault have the same names here.
+		return nil, errors.New(strings.Replace(err.Error(), "characteristic: Settings", "Strongin", 1))
 	}
 	// By (5) a part is at least (1 - 1/r)/2 of a stretch of more than one cell,
 	// and a bend of the curve halves that.

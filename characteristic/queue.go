@@ -24,8 +24,10 @@ type queue struct {
 	tiers      []tier
 	front      heap.Heap
 	frontScale float64
-	loose      bool // keys in the front may be above the true ones
-	chosen     int  // where first found its span in the front
+	loose      bool     // keys in the front may be above the true ones
+	chosen     int      // where first found its span in the front
+	caution    [16]int8 // by level: how often its slack has been halved
+	rated      int      // characteristics computed in refills, for tests of the work
 	pool       []heap.Entry
 	prefetched uint32 // keeps the compiler from dropping the reads
 }
@@ -79,12 +81,14 @@ func (q *queue) first() (id int32, found bool) {
 			level++
 		}
 		if level < len(q.tiers) || q.frontScale < q.search.scale {
+			q.adjustSlack(level, -1)
 			q.refill(level, false)
 		}
 	}
 	for fresh := math.MaxInt; ; {
 		best, sure := q.bestInFront()
 		if !sure {
+			q.adjustSlack(len(q.tiers), 3)
 			q.refill(len(q.tiers), true)
 			continue
 		}
@@ -100,6 +104,9 @@ func (q *queue) first() (id int32, found bool) {
 			level = len(q.tiers) - 1
 		}
 		// Loose keys may hide the best span in a fresh tier. Exact ones cannot.
+		if level >= fresh {
+			q.adjustSlack(level, 3)
+		}
 		q.refill(level, level >= fresh)
 		fresh = min(fresh, level)
 	}

@@ -23,6 +23,17 @@ func (q *queue) slack() float64 {
 	return 0.3 / float64(q.search.settings.Dim)
 }
 
+// adjustSlack halves the slack of a level and the finer ones, or with -1 doubles
+// that level's. Next to a pole, keys are so close that the usual slack hides
+// their order, while the scale still creeps up at nearly every trial.
+func (q *queue) adjustSlack(level int, halvings int8) {
+	for i := min(level, len(q.caution)-1); i < len(q.caution); i++ {
+		if q.caution[i] = min(max(q.caution[i]+halvings, 0), 50); halvings < 0 {
+			return
+		}
+	}
+}
+
 // refill dissolves the front and the tiers from level on, and sorts their spans
 // into new ones.
 func (q *queue) refill(level int, exact bool) {
@@ -32,11 +43,13 @@ func (q *queue) refill(level int, exact bool) {
 	}
 	// A tier lasts until the entries that it passes on are used up.
 	scaleFor := func(size int) float64 {
+		slack := slack / float64(int64(1)<<q.caution[min(len(q.tiers), len(q.caution)-1)])
 		return s.scale * (1 + slack*float64(size)/(tierRatio*float64(s.spans.Len())))
 	}
 	rated := s.scale // the scale of all keys in the pool, or NaN
 	if level == 0 {
-		q.tiers, rated = q.tiers[:0], scaleFor(int(s.spans.Len()))
+		q.tiers = q.tiers[:0]
+		rated = scaleFor(int(s.spans.Len()))
 		q.skimAll(q.addTier(rated))
 	} else {
 		if exact || q.frontScale != rated {
@@ -76,6 +89,7 @@ func (q *queue) addTier(scale float64) *tier {
 
 // ratePool renews the keys, and drops the entries that have lapsed.
 func (q *queue) ratePool(scale float64) {
+	q.rated += len(q.pool)
 	kept := q.pool[:0]
 	for batch := range slices.Chunk(q.pool, 256) {
 		// This loop neither branches nor stores, so that its cache misses overlap.
@@ -120,6 +134,7 @@ func (q *queue) skimAll(rest *tier) {
 		return heap.Entry{Key: s.characteristic(t, rest.scale), ID: int32(id), Stamp: t.stamp}
 	}
 	n := int(s.spans.Len())
+	q.rated += n
 	if n > frontSize {
 		rest.ceiling = cutoff(n, tierRatio, rate)
 	}

@@ -83,15 +83,15 @@ type Search struct {
 func New(settings Settings) (*Search, error) {
 	switch {
 	case settings.Dim < 1:
-		return nil, fmt.Errorf("Dim is %d, want at least 1", settings.Dim)
+		return nil, fmt.Errorf("characteristic: Settings.Dim is %d, want at least 1", settings.Dim)
 	case !(settings.R > 1 && settings.R <= 1e9):
-		return nil, fmt.Errorf("R is %v, want above 1 and at most 1e9", settings.R)
+		return nil, fmt.Errorf("characteristic: Settings.R is %v, want above 1 and at most 1e9", settings.R)
 	case !(settings.Eps >= 0 && settings.Eps < 1):
-		return nil, fmt.Errorf("Eps is %v, want at least 0 and below 1", settings.Eps)
+		return nil, fmt.Errorf("characteristic: Settings.Eps is %v, want at least 0 and below 1", settings.Eps)
 	case !settings.Tuning.Valid():
-		return nil, fmt.Errorf("Tuning is %d, want Global, Additive or Adaptive", int(settings.Tuning))
+		return nil, fmt.Errorf("characteristic: Settings.Tuning is %d, want Global, Additive or Adaptive", int(settings.Tuning))
 	case settings.Resolution < 0 || settings.Resolution > fixed.Bits:
-		return nil, fmt.Errorf("Resolution is %d, want 0 to %d", settings.Resolution, fixed.Bits)
+		return nil, fmt.Errorf("characteristic: Settings.Resolution is %d, want 0 to %d", settings.Resolution, fixed.Bits)
 	}
 	resolution := uint(min(cmp.Or(settings.Resolution, finest), finest))
 	s := &Search{
@@ -167,6 +167,15 @@ func (s *Search) Tell(trial Trial, z float64) error {
 	*right = span{start: trial.X, za: z, zb: left.zb, prev: trial.span, next: left.next}
 	left.zb, left.next = z, rightID
 	left.stamp++
+	misses := min(left.misses, probedMisses) + 1
+	left.misses = 0
+	if math.IsNaN(z) {
+		for _, part := range [...]*span{left, right} {
+			if math.IsNaN(part.za) && math.IsNaN(part.zb) {
+				part.misses = misses
+			}
+		}
+	}
 	left.size, left.open = s.size(trial.lengths[0]), !fixed.Less(trial.lengths[0], s.shortest)
 	right.size, right.open = s.size(trial.lengths[1]), !fixed.Less(trial.lengths[1], s.shortest)
 

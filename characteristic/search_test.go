@@ -3,6 +3,7 @@ package characteristic
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"sort"
 	"testing"
@@ -134,6 +135,31 @@ func scan(t *rapid.T, s *Search) float64 {
 	require.Equal(t, s.estimator.Scale(steepest, largest), s.scale)
 	require.False(t, math.IsNaN(best) || math.IsInf(best, 1))
 	return best
+}
+
+func TestWorkPerTrialStaysSmall(t *testing.T) {
+	noise := rand.New(rand.NewPCG(1, 2))
+	for name, f := range map[string]func(x float64) float64{
+		"pole":        func(x float64) float64 { return -1 / ((x - 0.3) * (x - 0.3)) },
+		"near pole":   func(x float64) float64 { return -1 / ((x-0.3)*(x-0.3) + 1e-10) },
+		"heavy noise": func(float64) float64 { return math.Tan(math.Pi * noise.Float64()) },
+		"steps":       func(x float64) float64 { return math.Floor(7 * x) },
+		"line":        func(x float64) float64 { return x },
+		"constant":    func(float64) float64 { return 1 },
+	} {
+		for _, rule := range rules {
+			for _, dim := range []int{1, 3} {
+				s, err := New(Settings{Dim: dim, R: 5, Tuning: rule, Resolution: 40})
+				require.NoError(t, err)
+				const trials = 40_000
+				for range trials {
+					trial, _ := s.Ask()
+					require.NoError(t, s.Tell(trial, f(fixed.Float(trial.X))))
+				}
+				assert.Less(t, s.queue.rated/trials, 200, "%s, %v, N = %d", name, rule, dim)
+			}
+		}
+	}
 }
 
 func TestStates(t *testing.T) {

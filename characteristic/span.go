@@ -6,7 +6,10 @@ import (
 	"github.com/peano-opt/peano/internal/fixed"
 )
 
-const none = -1
+const (
+	none         = -1
+	probedMisses = 2
+)
 
 // span is the interval between two neighbouring trials. It fills one cache line.
 type span struct {
@@ -17,6 +20,7 @@ type span struct {
 	prev, next int32   // prev is exact only under local tuning, and when it is none
 	stamp      uint32  // changes when queue entries and trials for the span lapse
 	open       bool    // long enough to split, and not awaiting a value
+	misses     uint8   // splits in a row that have left it with no end value
 }
 
 func (s *Search) end(t *span) Position {
@@ -73,11 +77,15 @@ func (s *Search) characteristic(t *span, scale float64) float64 {
 
 // edgeCharacteristic is R where an end has no value or no slope has been seen.
 // A failed trial counts as an end of [0, 1]. The stretch between two of them
-// counts as level at the worst value, so it is searched, but last.
+// counts as level at the worst value, once probes inside it have failed too:
+// otherwise two stray failures could hide the minimum.
 func (s *Search) edgeCharacteristic(t *span, scale float64) float64 {
 	weight, z := 1.0, t.za
 	switch lacksA, lacksB := math.IsNaN(t.za), math.IsNaN(t.zb); {
 	case lacksA && lacksB:
+		if t.misses <= probedMisses && scale > 0 && t.size > s.settings.Eps {
+			return math.MaxFloat64
+		}
 		z = s.worst
 	case lacksA:
 		weight, z = 2, t.zb
