@@ -1,0 +1,52 @@
+// Opchar runs experiments on classes of test problems, and writes their tables
+// and figures. With no arguments it repeats the experiment of Sovrasov's paper.
+package main
+
+import (
+	"context"
+	"io"
+	"os"
+	"os/signal"
+
+	"github.com/alecthomas/kong"
+)
+
+type commandLine struct {
+	Out     string `default:"results" placeholder:"DIR" help:"Folder for the tables and figures (default: results)."`
+	Format  string `default:"png" enum:"png,svg,pdf" help:"Format of the figures: png, svg or pdf."`
+	Workers int    `placeholder:"N" help:"Problems to run at once (default: one for each core)."`
+
+	Paper    paperCommand    `cmd:"" default:"1" help:"Repeat the experiment of Sovrasov's paper (the default)."`
+	FirstHit firstHitCommand `cmd:"" help:"Run the three estimates on the nine standard classes, to the first hit."`
+	Run      runCommand      `cmd:"" help:"Run the methods and classes of your choice."`
+}
+
+const description = `Compare global optimizers on classes of test problems.
+
+Examples:
+
+	opchar
+	opchar --format pdf --out figures
+	opchar run --class gkls-3-hard --method global,additive --r 5
+	opchar run --class grishagin --method adaptive --protocol first-hit --lowest-r`
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	var line commandLine
+	parser := newParser(&line)
+	command, err := parser.Parse(os.Args[1:])
+	parser.FatalIfErrorf(err)
+	parser.FatalIfErrorf(execute(ctx, command, line, os.Stdout))
+}
+
+func newParser(line *commandLine) *kong.Kong {
+	return kong.Must(line, kong.Name("opchar"), kong.Description(description))
+}
+
+func execute(ctx context.Context, command *kong.Context, line commandLine, stdout io.Writer) error {
+	command.BindTo(ctx, (*context.Context)(nil))
+	out := &output{dir: line.Out, format: line.Format, workers: line.Workers, stdout: stdout, bar: newBar()}
+	defer out.clearBar()
+	return command.Run(out)
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func runLine(t *testing.T, dir, args string) (string, error) {
+	var line commandLine
+	command, err := newParser(&line).Parse(append([]string{"--out", dir}, strings.Fields(args)...))
+	if err != nil {
+		return "", err
+	}
+	var stdout bytes.Buffer
+	err = execute(t.Context(), command, line, &stdout)
+	return stdout.String(), err
+}
+
+func TestPaperIsTheSameOnAnyNumberOfWorkers(t *testing.T) {
+	var tables [2][]byte
+	for i, args := range []string{"--format svg", "--format svg --workers 5"} {
+		dir := t.TempDir()
+		stdout, err := runLine(t, dir, args)
+		require.NoError(t, err)
+		assert.Equal(t, 12, strings.Count(stdout, " of 100 |"))
+		figures, _ := filepath.Glob(filepath.Join(dir, "*.svg"))
+		assert.Len(t, figures, 4)
+		tables[i], err = os.ReadFile(filepath.Join(dir, "paper.csv"))
+		require.NoError(t, err)
+	}
+	assert.Equal(t, tables[0], tables[1])
+}
+
+func TestRun(t *testing.T) {
+	dir := t.TempDir()
+	stdout, err := runLine(t, dir, "run --class gkls-2-hard --method additive --protocol first-hit --r 20 --trials 3")
+	require.NoError(t, err)
+	assert.Contains(t, stdout, "| gkls-2-hard | additive, r = 20 | 100 of 100 |")
+	assert.FileExists(t, filepath.Join(dir, "run-trials-gkls-2-hard.png"))
+}
+
+func TestBadFlagsAreNamed(t *testing.T) {
+	for args, want := range map[string]string{
+		"run --class gkls":                     `--class is "gkls", want one of grishagin, gkls-2-simple`,
+		"run --method newton":                  `--method is "newton"`,
+		"run --r 0":                            "--r is 0",
+		"run --r 3 --lowest-r":                 "can't be used together",
+		"run --class gkls-3-hard --trials 1":   "--trials needs two variables",
+		"run --class gkls-5-hard --density 40": "choose 1 to 25",
+		"--format gif":                         "must be one of",
+	} {
+		_, err := runLine(t, t.TempDir(), args)
+		assert.ErrorContains(t, err, want)
+	}
+}

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/localtune"
+	"github.com/peano-opt/peano/opchar"
+)
+
+type runCommand struct {
+	Class     []string `default:"grishagin" placeholder:"NAME" help:"Classes: grishagin (the default), and gkls-2-simple, gkls-2-hard, … gkls-5-hard."`
+	Method    []string `default:"global,additive,adaptive" placeholder:"NAME" help:"Methods: Strongin's search with the estimates global, additive and adaptive (default: these three)."`
+	Protocol  string   `default:"own-stop" enum:"own-stop,first-hit,first-value" help:"When a run ends: own-stop, first-hit or first-value."`
+	R         *float64 `name:"r" xor:"r" placeholder:"5" help:"Reliability of Strongin's search."`
+	LowestR   bool     `xor:"r" help:"Use the lowest r, in steps of 0.1, that solves the class."`
+	Eps       float64  `default:"0.001" help:"Accuracy at which Strongin's search stops; 0 for no such stop."`
+	Density   int      `placeholder:"12" help:"Density of the curve in Strongin's search."`
+	MaxTrials int      `default:"1000000" help:"Most trials on one problem."`
+	Trials    int      `placeholder:"N" help:"Also draw the trials on problem N of each class, which must have two variables."`
+}
+
+var protocols = map[string]opchar.Protocol{"own-stop": opchar.OwnStop, "first-hit": opchar.FirstHit, "first-value": opchar.FirstValue}
+
+func (c runCommand) Run(ctx context.Context, out *output) error {
+	classes, err := choose("class", c.Class, opchar.Standard(), func(c opchar.Class) string { return c.Name })
+	if err != nil {
+		return err
+	}
+	tunings, err := choose("method", c.Method, rules, localtune.Rule.String)
+	if err != nil {
+		return err
+	}
+	if err := c.check(classes); err != nil {
+		return err
+	}
+	runner, err := out.start(protocols[c.Protocol])
+	if err != nil {
+		return err
+	}
+	runner.MaxTrials = c.MaxTrials
+	var all []opchar.Series
+	for _, class := range classes {
+		var methods []opchar.Method
+		for _, rule := range tunings {
+			method, series, err := c.runStrongin(ctx, runner, class, rule)
+			if err != nil {
+				return err
+			}
+			methods, all = append(methods, method), append(all, series)
+		}
+		if err := opchar.PlotCharacteristics(out.figure("run-"+class.Name), class.Name+", "+c.Protocol, all[len(all)-len(methods):]); err != nil {
+			return err
+		}
+		if c.Trials > 0 {
+			if err := runner.PlotTrials(ctx, out.figure("run-trials-"+class.Name), class, c.Trials-1, methods...); err != nil {
+				return err
+			}
+		}
+	}
+	note := fmt.Sprintf("Protocol %s, ε = %v, at most %d trials.", c.Protocol, c.Eps, c.MaxTrials)
+	return out.report("run", all, section{"Trials", note, summaries(all)})
+}
+
+func (c runCommand) check(classes []opchar.Class) error {
+	if c.R != nil && !(*c.R > 1) {
+		return fmt.Errorf("--r is %v, want above 1", *c.R)
+	}
+	if c.MaxTrials < 1 {
+		return fmt.Errorf("--max-trials is %d, want at least 1", c.MaxTrials)
+	}
+	for _, class := range classes {
+		if c.Trials < 0 || c.Trials > len(class.Problems) {
+			return fmt.Errorf("--trials is %d, and %s has problems 1 to %d", c.Trials, class.Name, len(class.Problems))
+		}
+		if c.Trials > 0 && len(class.Problems[c.Trials-1].Lower) != 2 {
+			return fmt.Errorf("--trials needs two variables, and problem %d of %s has %d", c.Trials, class.Name, len(class.Problems[c.Trials-1].Lower))
+		}
+	}
+	return nil
+}
+
+func (c runCommand) runStrongin(ctx context.Context, runner opchar.Runner, class opchar.Class, rule localtune.Rule) (opchar.Method, opchar.Series, error) {
+	family := opchar.Strongin(peano.Strongin{Eps: c.Eps, Density: c.Density, Tuning: rule})
+	if c.LowestR {
+		r, series, err := runner.LowestR(ctx, class, family, highestR)
+		return family(r), series, err
+	}
+	method := family(5)
+	if c.R != nil {
+		method = family(*c.R)
+	}
+	series, err := runner.Run(ctx, class, method)
+	return method, series, err
+}
+
+// choose returns the things that a flag names.
+func choose[T any](flag string, wanted []string, things []T, name func(T) string) (chosen []T, err error) {
+	var names []string
+	for _, thing := range things {
+		names = append(names, name(thing))
+	}
+	for _, want := range wanted {
+		i := slices.Index(names, strings.TrimSpace(want))
+		if i < 0 {
+			return nil, fmt.Errorf("--%s is %q, want one of %s", flag, want, strings.Join(names, ", "))
+		}
+		chosen = append(chosen, things[i])
+	}
+	if len(chosen) == 0 {
+		return nil, fmt.Errorf("--%s is empty, want one of %s", flag, strings.Join(names, ", "))
+	}
+	return chosen, nil
+}

@@ -1,0 +1,99 @@
+// Package figure gives the project's plots one look, and saves them.
+package figure
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Okabe and Ito's colours, which stay apart under colour blindness.
+var colours = []color.RGBA{
+	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {0, 0, 0, 255},
+	{204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255},
+}
+
+// Dashes tell the curves apart in grey too.
+var dashes = [][]vg.Length{nil, {6, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}, {3, 3}, {10, 3}}
+
+// Colour returns the colour of series i.
+func Colour(i int) color.Color { return colours[i%len(colours)] }
+
+// Line returns the style of series i.
+func Line(i int) draw.LineStyle {
+	return draw.LineStyle{Color: Colour(i), Width: 1.4, Dashes: dashes[i%len(dashes)]}
+}
+
+// New returns an empty plot with labelled axes.
+func New(title, x, y string) *plot.Plot {
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
+	p.Title.Padding = 6
+	p.X.Padding, p.Y.Padding = 0, 0
+	return p
+}
+
+// Figure is a row of panels. Its legend stands beside them, and so hides nothing.
+type Figure struct {
+	Panels        []*plot.Plot
+	Width, Height vg.Length // of one panel
+
+	legend      *plot.Legend
+	legendWidth vg.Length
+}
+
+// Explain adds a line to the legend.
+func (f *Figure) Explain(name string, thumbnail plot.Thumbnailer) {
+	if f.legend == nil {
+		f.legend = new(plot.NewLegend())
+		f.legend.Top, f.legend.Left = true, true
+		f.legend.TextStyle.Font.Size = 10
+		f.legend.ThumbnailWidth, f.legend.Padding, f.legend.XOffs, f.legend.YOffs = 24, 4, 8, -20
+	}
+	f.legend.Add(name, thumbnail)
+	f.legendWidth = max(f.legendWidth, f.legend.TextStyle.Width(name)+42)
+}
+
+// Save writes the figure in the format that the path's ending names.
+func (f *Figure) Save(path string) error {
+	const margin = 8
+	width, height := vg.Length(len(f.Panels))*f.Width+f.legendWidth+2*margin, f.Height+2*margin
+	var canvas interface {
+		vg.CanvasSizer
+		io.WriterTo
+	}
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(150))}
+	case ".svg":
+		canvas = vgsvg.New(width, height)
+	case ".pdf":
+		canvas = vgpdf.New(width, height)
+	default:
+		return fmt.Errorf("figure %q: want a name that ends in .png, .svg or .pdf", path)
+	}
+	all := draw.Crop(draw.New(canvas), margin, -margin, margin, -margin)
+	tiles := draw.Tiles{Rows: 1, Cols: len(f.Panels), PadX: 14, PadRight: f.legendWidth}
+	for i, panel := range f.Panels {
+		panel.Draw(tiles.At(all, i, 0))
+	}
+	if f.legend != nil {
+		f.legend.Draw(draw.Crop(all, all.Size().X-f.legendWidth, 0, 0, 0))
+	}
+	var file bytes.Buffer
+	if _, err := canvas.WriteTo(&file); err != nil {
+		return err
+	}
+	return os.WriteFile(path, file.Bytes(), 0o644)
+}
