@@ -33,6 +33,20 @@ func newBox(p Problem) (*box, error) {
 
 func (b *box) dim() int { return len(b.axes) }
 
+// point returns a new point with the pinned variables set.
+func (b *box) point() []float64 { return slices.Clone(b.pinned) }
+
+// unit is the inverse of place, up to rounding.
+func (b *box) unit(x []float64) []float64 {
+	u := make([]float64, max(b.dim(), 1))
+	for i, a := range b.axes {
+		if share := (x[a.index]/2 - a.lower/2) / a.half; share > 0 {
+			u[i] = min(share, 1)
+		}
+	}
+	return u
+}
+
 // place sets the free variables of x to the image of u.
 func (b *box) place(x, u []float64) {
 	for i, a := range b.axes {

@@ -7,45 +7,70 @@ import (
 
 // memo remembers the points that were given out, so that none is paid for twice.
 type memo struct {
-	byHash map[uint64]int
-	points []float64
-	values []float64
-	// echoes has a key for each point that awaits its value, with the tickets
-	// of those who have asked for that point since.
+	// table is open-addressed. A slot has the high half of a point's hash, and
+	// below it the point's number plus 1.
+	table  []uint64
+	points [][]float64 // in pages of memoPage points
+	values []float64   // +Inf while awaited; a method's values are never infinite
 	echoes map[int][]int
 }
 
-func newMemo() *memo { return &memo{byHash: map[uint64]int{}, echoes: map[int][]int{}} }
+const memoPage = 256
+
+func newMemo() *memo { return &memo{table: make([]uint64, 64), echoes: map[int][]int{}} }
 
 // find returns the number of x, and adds x if it is new.
 func (m *memo) find(x []float64) (index int, known bool) {
 	var hash uint64
 	for _, v := range x {
-		hash = (hash ^ math.Float64bits(v+0)) * 0x9e3779b97f4a7c15 // v+0 turns -0 into 0
-		hash ^= hash >> 32
+		hash = (hash ^ hash>>32 ^ math.Float64bits(v+0)) * 0x9e3779b97f4a7c15 // v+0 turns -0 into 0
 	}
-	for ; ; hash++ {
-		index, taken := m.byHash[hash]
-		if !taken {
-			break
-		}
-		if slices.Equal(x, m.points[index*len(x):][:len(x)]) {
-			return index, true
-		}
+	tag := (hash ^ hash>>32) * 0x9e3779b97f4a7c15 >> 32
+	slot := m.probe(tag, func(index int) bool {
+		return slices.Equal(x, m.points[index/memoPage][index%memoPage*len(x):][:len(x)])
+	})
+	if *slot != 0 {
+		return int(uint32(*slot) - 1), true
 	}
 	index = len(m.values)
-	m.byHash[hash], m.echoes[index] = index, nil
-	m.points, m.values = append(m.points, x...), append(m.values, 0)
+	if index%memoPage == 0 {
+		m.points = append(m.points, make([]float64, 0, memoPage*len(x)))
+	}
+	m.points[index/memoPage] = append(m.points[index/memoPage], x...)
+	m.values = append(m.values, math.Inf(1))
+	if *slot = tag<<32 | uint64(index+1); 2*index > len(m.table) {
+		m.grow()
+	}
 	return index, false
+}
+
+// probe returns the slot of the point with the tag that matches, or an empty one.
+func (m *memo) probe(tag uint64, matches func(index int) bool) *uint64 {
+	for at := tag; ; at++ {
+		slot := &m.table[at&uint64(len(m.table)-1)]
+		if *slot == 0 || *slot>>32 == tag && matches(int(uint32(*slot)-1)) {
+			return slot
+		}
+	}
+}
+
+func (m *memo) grow() {
+	old := m.table
+	m.table = make([]uint64, 2*len(old))
+	for _, entry := range old {
+		if entry != 0 {
+			*m.probe(entry>>32, func(int) bool { return false }) = entry
+		}
+	}
 }
 
 // recall returns the value of a known point, or notes that the ticket awaits it.
 func (m *memo) recall(index, ticket int) (z float64, ready bool) {
-	if echoes, waiting := m.echoes[index]; waiting {
-		m.echoes[index] = append(echoes, ticket)
+	if z = m.values[index]; math.IsInf(z, 1) {
+		m.echoes[index] = append(m.echoes[index], ticket)
 		return 0, false
 	}
-	return m.values[index], true
+	return z, true
 }
 
 // record stores a point's value, and returns the tickets that awaited it.

@@ -296,6 +296,8 @@ func TestBadInputIsNamedBeforeAnyCall(t *testing.T) {
 		"33 free variables, above the limit":   func(in *input) { in.Problem = cube(33, 0, 1, in.Func) },
 		"MaxTrials is -1":                      func(in *input) { in.MaxTrials = -1 },
 		"Workers is -2":                        func(in *input) { in.Workers = -2 },
+		"Guesses[0][1] is 2, outside the box":  func(in *input) { in.Guesses = [][]float64{{0, 2}} },
+		"Known[0].X has 1 values, want 2":      func(in *input) { in.Known = []peano.Trial{{X: []float64{0}}} },
 		"Target is NaN":                        func(in *input) { in.Target = new(math.NaN()) },
 		"Method is a nil *Strongin":            func(in *input) { in.Method = (*peano.Strongin)(nil) },
 		"Strongin.R is 1,":                     func(in *input) { in.Method = peano.Strongin{R: 1} },

@@ -32,7 +32,8 @@ type Problem struct {
 
 // Settings control a search. The zero value is usable.
 type Settings struct {
-	// Method is the algorithm. Nil is the default method.
+	// Method is the algorithm. Nil is the default method, which has nothing to
+	// tune and is nearly always the best choice.
 	Method Method
 	// MaxTrials is a hard limit on the calls of Func, failed ones included.
 	// Zero means DefaultMaxTrials.
@@ -43,6 +44,13 @@ type Settings struct {
 	Workers int
 	// Target, unless nil, stops the search at the first value that is as good.
 	Target *float64
+	// Guesses are points of the box to try first. The default method descends
+	// from each.
+	Guesses [][]float64
+	// Known are trials in the box that were paid for earlier, such as the History
+	// of another search. They are not repeated and not counted, and one may be
+	// the result. The default method builds on them; Strongin goes its own way.
+	Known []Trial
 	// Progress, unless nil, is called after each trial, on the caller's goroutine.
 	Progress func(Progress)
 	// History asks for every trial in Result.History.
@@ -60,6 +68,10 @@ type strategy interface {
 	// ask sets u to a point of [0, 1]^N if the state is Ready.
 	ask(u []float64) (ticket int, state characteristic.State)
 	tell(ticket int, z float64)
+	// learn takes a trial that the method did not ask for, and may keep x.
+	learn(x []float64, z float64, guess bool)
+	// minima returns the local minima found, in the box, with the method's sign.
+	minima() []Trial
 	// spacing is a distance that any two points keep in at least one coordinate.
 	spacing() float64
 }
@@ -84,7 +96,33 @@ func (p Problem) check() error {
 	return nil
 }
 
-func (s Settings) check() error {
+// checkPoint names a point's field as format does.
+func (p Problem) checkPoint(x []float64, format string, k int) error {
+	if len(x) != len(p.Lower) {
+		return fmt.Errorf(format+" has %d values, want %d", k, len(x), len(p.Lower))
+	}
+	for i, v := range x {
+		if !(p.Lower[i] <= v && v <= p.Upper[i]) {
+			return fmt.Errorf(format+"[%d] is %v, outside the box from %v to %v", k, i, v, p.Lower[i], p.Upper[i])
+		}
+	}
+	return nil
+}
+
+func (s Settings) check(p Problem) error {
+	if err := p.check(); err != nil {
+		return err
+	}
+	for k, x := range s.Guesses {
+		if err := p.checkPoint(x, "Settings.Guesses[%d]", k); err != nil {
+			return err
+		}
+	}
+	for k, trial := range s.Known {
+		if err := p.checkPoint(trial.X, "Settings.Known[%d].X", k); err != nil {
+			return err
+		}
+	}
 	switch {
 	case s.Method == (*Strongin)(nil):
 		return errors.New("Settings.Method is a nil *Strongin")

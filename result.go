@@ -13,6 +13,11 @@ type Result struct {
 	Trials, Failed int
 	// Status is why the search stopped.
 	Status Status
+	// Minima are the distinct points at which the default method's descents have
+	// converged, the best first; points within 0.001 of the sides count as one.
+	// There may be others. On a kink, a plateau or noise, a descent can stall
+	// short of a true local minimum.
+	Minima []Trial
 	// History has every trial in order, if Settings.History asked for it.
 	History []Trial
 }

@@ -19,6 +19,7 @@ type search struct {
 	sign     float64 // -1 when maximizing
 	memo     *memo   // nil if the method cannot repeat a point in this box
 	repeats  int
+	guesses  [][]float64 // not yet asked for
 	pending  slots.Table[request]
 	unit     []float64
 	slab     []float64 // is cut into the slices that the caller gets to own
@@ -28,33 +29,46 @@ type search struct {
 // request is a point that awaits its value.
 type request struct {
 	x         []float64
-	ticket    int
+	ticket    int // the method's, or guessed
 	memoIndex int
 }
 
+const guessed = -1
+
 func newSearch(p Problem, s Settings) (*search, error) {
-	if err := cmp.Or(p.check(), s.check()); err != nil {
+	if err := s.check(p); err != nil {
 		return nil, err
 	}
 	b, err := newBox(p)
 	if err != nil {
 		return nil, err
 	}
+	s.MaxTrials = cmp.Or(s.MaxTrials, DefaultMaxTrials)
+	g := &search{settings: s, box: b, sign: 1, unit: make([]float64, max(b.dim(), 1)), result: Result{F: math.NaN()}}
 	if s.Method == nil {
-		s.Method = Strongin{}
+		g.strategy, err = startDefault(b)
+	} else {
+		g.strategy, err = s.Method.start(b)
 	}
-	strategy, err := s.Method.start(b)
 	if err != nil {
 		return nil, err
 	}
-	s.MaxTrials = cmp.Or(s.MaxTrials, DefaultMaxTrials)
-	g := &search{settings: s, box: b, strategy: strategy, sign: 1, unit: make([]float64, max(b.dim(), 1)), result: Result{F: math.NaN()}}
 	if p.Maximize {
 		g.sign = -1
 	}
 	// Placing a point rounds it by a few float64 steps.
-	if _, grain := b.grains(); strategy.spacing() < 16*grain {
+	if _, grain := b.grains(); g.strategy.spacing() < 16*grain || len(s.Guesses)+len(s.Known) > 0 {
 		g.memo = newMemo()
+	}
+	for _, trial := range s.Known {
+		if index, known := g.memo.find(trial.X); !known {
+			z := g.rate(trial.X, trial.F)
+			g.memo.record(index, z)
+			g.strategy.learn(slices.Clone(trial.X), z, false)
+		}
+	}
+	for _, x := range s.Guesses {
+		g.guesses = append(g.guesses, slices.Clone(x))
 	}
 	return g, nil
 }
@@ -70,10 +84,14 @@ func (g *search) ask() (id int, x []float64) {
 		}
 		id, r := g.pending.Take()
 		if r.x == nil {
-			r.x = slices.Clone(g.box.pinned)
+			r.x = g.box.point()
 		}
-		r.ticket = ticket
-		g.box.place(r.x, g.unit)
+		if r.ticket = ticket; ticket == guessed {
+			copy(r.x, g.guesses[0])
+			g.guesses = g.guesses[1:]
+		} else {
+			g.box.place(r.x, g.unit)
+		}
 		if g.memo == nil || !g.answerFromMemo(r) {
 			return id, g.share(r.x)
 		}
@@ -84,8 +102,11 @@ func (g *search) ask() (id int, x []float64) {
 
 // propose asks the method, unless it has run out of new points.
 func (g *search) propose() (int, characteristic.State) {
+	if len(g.guesses) > 0 {
+		return guessed, characteristic.Ready
+	}
 	given := g.result.Trials + g.pending.InUse()
-	if given > 0 && g.box.dim() == 0 || g.repeats > 1<<14+64*given {
+	if g.box.dim() == 0 && given+len(g.settings.Known) > 0 || g.repeats > 1<<14+64*given {
 		return 0, characteristic.Exhausted
 	}
 	return g.strategy.ask(g.unit)
@@ -105,34 +126,50 @@ func (g *search) answerFromMemo(r *request) (known bool) {
 	if r.memoIndex, known = g.memo.find(r.x); known {
 		g.repeats++
 		if z, ready := g.memo.recall(r.memoIndex, r.ticket); ready {
-			g.strategy.tell(r.ticket, z)
+			g.pass(r.ticket, r.x, z)
 		}
 	}
 	return known
 }
 
-// tell takes what the objective returned for a point from ask.
-func (g *search) tell(id int, f float64) {
-	r, z, result := g.pending.Release(id), g.sign*f, &g.result
-	result.Trials++
-	if !finite(f) {
-		z = math.NaN()
-		result.Failed++
-	} else if !(z >= g.sign*result.F) {
-		result.X, result.F = append(result.X[:0], r.x...), f
+// pass gives a value to the method.
+func (g *search) pass(ticket int, x []float64, z float64) {
+	if ticket == guessed {
+		g.strategy.learn(slices.Clone(x), z, true)
+	} else {
+		g.strategy.tell(ticket, z)
 	}
+}
 
-	g.strategy.tell(r.ticket, z)
-	if g.memo != nil {
-		for _, ticket := range g.memo.record(r.memoIndex, z) {
-			g.strategy.tell(ticket, z)
+// rate keeps the best trial, and returns f as the method sees it.
+func (g *search) rate(x []float64, f float64) (z float64) {
+	if !finite(f) {
+		return math.NaN()
+	}
+	if z = g.sign * f; !(z >= g.sign*g.result.F) {
+		g.result.X, g.result.F = append(g.result.X[:0], x...), f
+		if target := g.settings.Target; target != nil && z <= g.sign**target {
+			g.result.Status = TargetReached
 		}
 	}
+	return z
+}
 
-	if target := g.settings.Target; target != nil && g.sign*result.F <= g.sign**target {
-		result.Status = TargetReached
-	} else if result.Trials == g.settings.MaxTrials {
+// tell takes what the objective returned for a point from ask.
+func (g *search) tell(id int, f float64) {
+	r, result := g.pending.Release(id), &g.result
+	z := g.rate(r.x, f)
+	if result.Trials++; math.IsNaN(z) {
+		result.Failed++
+	}
+	if result.Trials == g.settings.MaxTrials && result.Status == NotStopped {
 		result.Status = BudgetSpent
+	}
+	g.pass(r.ticket, r.x, z)
+	if g.memo != nil {
+		for _, ticket := range g.memo.record(r.memoIndex, z) {
+			g.pass(ticket, r.x, z)
+		}
 	}
 	if g.settings.History {
 		result.History = append(result.History, Trial{g.share(r.x), f})
@@ -159,6 +196,9 @@ func (g *search) share(x []float64) []float64 {
 // outcome returns the result so far.
 func (g *search) outcome() Result {
 	result := g.result
+	for _, m := range g.strategy.minima() {
+		result.Minima = append(result.Minima, Trial{g.share(m.X), g.sign * m.F})
+	}
 	if result.X == nil && result.Status != NotStopped {
 		result.Status = NoValidPoint
 	}

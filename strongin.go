@@ -94,4 +94,8 @@ func (s *stronginSearch) tell(ticket int, z float64) {
 	_ = s.search.Tell(*s.pending.Release(ticket), z)
 }
 
+// The paper's method has no use for other trials, and tells no minima apart.
+func (*stronginSearch) learn([]float64, float64, bool) {}
+func (*stronginSearch) minima() []Trial                { return nil }
+
 func (s *stronginSearch) spacing() float64 { return s.gap }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/peano-opt/peano/gkls"
 	"github.com/peano-opt/peano/grishagin"
+	"github.com/peano-opt/peano/internal/classic"
 )
 
 // Problem is a function whose global minimum is known.
@@ -69,6 +70,17 @@ func Standard() []Class {
 		classes = append(classes, simple, hard)
 	}
 	return classes
+}
+
+// Classic returns well-known functions and small least-squares fits in 2 to 20
+// variables, on shifted boxes. Some have several global minimizers, so the class,
+// named "classic", is meant for the protocol FirstValue.
+func Classic() Class {
+	c := Class{Name: "classic"}
+	for _, p := range classic.Suite(0) {
+		c.Problems = append(c.Problems, Problem{p.Name, p.Func, p.Lower, p.Upper, p.Minimizer, p.Func(p.Minimizer)})
+	}
+	return c
 }
 
 type testFunction interface {

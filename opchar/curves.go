@@ -20,6 +20,13 @@ func PlotCharacteristics(path, title string, all []Series) error {
 	return plotShares(path, figure.New(title, "trials K", "share solved P"), all, func(o Outcome) float64 { return float64(o.Trials) })
 }
 
+// PlotDataProfiles draws the data profile of each series (Moré and Wild, 2009):
+// the share of its problems that it solves within K·(N+1) trials, which puts
+// problems of different sizes on one axis.
+func PlotDataProfiles(path, title string, all []Series) error {
+	return plotShares(path, figure.New(title, "trials / (N + 1)", "share solved"), all, func(o Outcome) float64 { return float64(o.Trials) / float64(o.Dim+1) })
+}
+
 func plotShares(path string, p *plot.Plot, all []Series, cost func(Outcome) float64) error {
 	if len(all) == 0 {
 		return errors.New("opchar: no series to plot")

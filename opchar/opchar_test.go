@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -154,4 +155,26 @@ func Example() {
 	// | class | method | solved | mean trials | geometric mean | most trials |
 	// | --- | --- | --- | --- | --- | --- |
 	// | cones | grid | 2 of 2 | 1046 | 899 | 1582 |
+}
+
+// The records are those of results/standard.md.
+func TestDefaultMethodBeatsEveryRecord(t *testing.T) {
+	records, product := []float64{158, 149, 488, 673, 1543, 4591, 12860, 3472, 17009}, 1.0
+	for i, class := range opchar.Standard() {
+		series, err := opchar.Runner{Protocol: opchar.FirstHit}.Run(t.Context(), class, opchar.Peano("default", nil))
+		require.NoError(t, err)
+		assert.Equal(t, 100, series.Summary().Solved, class.Name)
+		assert.Less(t, series.Summary().Mean, records[i], class.Name)
+		product *= series.Summary().Mean / records[i]
+	}
+	assert.Less(t, math.Pow(product, 1.0/9), 0.45)
+}
+
+func TestDefaultMethodOnTheClassicSuite(t *testing.T) {
+	class := opchar.Classic()
+	class.Problems = slices.DeleteFunc(class.Problems, func(p opchar.Problem) bool { return len(p.Lower) > 10 })
+	series, err := opchar.Runner{Protocol: opchar.FirstValue, MaxTrials: 20_000}.Run(t.Context(), class, opchar.Peano("default", nil))
+	require.NoError(t, err)
+	assert.GreaterOrEqual(t, float64(series.Summary().Solved), 0.95*float64(len(class.Problems)))
+	assert.Less(t, series.Summary().GeometricMean, 200.0)
 }

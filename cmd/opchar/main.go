@@ -18,6 +18,9 @@ type commandLine struct {
 
 	Paper    paperCommand    `cmd:"" default:"1" help:"Repeat the experiment of Sovrasov's paper (the default)."`
 	FirstHit firstHitCommand `cmd:"" help:"Run the three estimates on the nine standard classes, to the first hit."`
+	Standard standardCommand `cmd:"" help:"Run the default method on the nine standard classes, beside the records."`
+	Classic  classicCommand  `cmd:"" help:"Run the default method on the classic suite, beside its peers."`
+	Parts    partsCommand    `cmd:"" help:"Measure what each part of the default method gains."`
 	Run      runCommand      `cmd:"" help:"Run the methods and classes of your choice."`
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -50,6 +51,18 @@ func (o *output) start(protocol opchar.Protocol) (opchar.Runner, error) {
 
 func (o *output) figure(name string) string { return filepath.Join(o.dir, name+"."+o.format) }
 
+// runAll runs each method on the class.
+func runAll(ctx context.Context, runner opchar.Runner, class opchar.Class, methods ...opchar.Method) (all []opchar.Series, err error) {
+	for _, method := range methods {
+		series, err := runner.Run(ctx, class, method)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, series)
+	}
+	return all, nil
+}
+
 // section is a table under a heading and a note.
 type section struct {
 	heading, note string
@@ -76,15 +89,17 @@ func (o *output) report(name string, all []opchar.Series, sections ...section) e
 	path := filepath.Join(o.dir, name)
 	o.clearBar()
 	fmt.Fprintf(o.stdout, "%s\n", &page)
-	if err := opchar.WriteCSV(&csv, all); err != nil {
-		return err
-	}
-	if err := os.WriteFile(path+".csv", csv.Bytes(), 0o644); err != nil {
-		return err
+	if len(all) > 0 {
+		if err := opchar.WriteCSV(&csv, all); err != nil {
+			return err
+		}
+		if err := os.WriteFile(path+".csv", csv.Bytes(), 0o644); err != nil {
+			return err
+		}
 	}
 	if err := os.WriteFile(path+".md", page.Bytes(), 0o644); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(o.stdout, "Wrote %s.md and %[1]s.csv, with the figures beside them.\n", path)
+	_, err := fmt.Fprintf(o.stdout, "Wrote %s.md, with its data and figures beside it.\n", path)
 	return err
 }

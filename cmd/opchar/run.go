@@ -7,13 +7,12 @@ import (
 	"strings"
 
 	"github.com/peano-opt/peano"
-	"github.com/peano-opt/peano/localtune"
 	"github.com/peano-opt/peano/opchar"
 )
 
 type runCommand struct {
-	Class     []string `default:"grishagin" placeholder:"NAME" help:"Classes: grishagin (the default), and gkls-2-simple, gkls-2-hard, … gkls-5-hard."`
-	Method    []string `default:"global,additive,adaptive" placeholder:"NAME" help:"Methods: Strongin's search with the estimates global, additive and adaptive (default: these three)."`
+	Class     []string `default:"grishagin" placeholder:"NAME" help:"Classes: grishagin (the default), classic, and gkls-2-simple, gkls-2-hard, … gkls-5-hard."`
+	Method    []string `default:"global,additive,adaptive" placeholder:"NAME" help:"Methods: Strongin's search with the estimates global, additive and adaptive (default: these three); default; cma-es; and NLopt's, if built with them."`
 	Protocol  string   `default:"own-stop" enum:"own-stop,first-hit,first-value" help:"When a run ends: own-stop, first-hit or first-value."`
 	R         *float64 `name:"r" xor:"r" placeholder:"5" help:"Reliability of Strongin's search."`
 	LowestR   bool     `xor:"r" help:"Use the lowest r, in steps of 0.1, that solves the class."`
@@ -26,11 +25,11 @@ type runCommand struct {
 var protocols = map[string]opchar.Protocol{"own-stop": opchar.OwnStop, "first-hit": opchar.FirstHit, "first-value": opchar.FirstValue}
 
 func (c runCommand) Run(ctx context.Context, out *output) error {
-	classes, err := choose("class", c.Class, opchar.Standard(), func(c opchar.Class) string { return c.Name })
+	classes, err := choose("class", c.Class, append(opchar.Standard(), opchar.Classic()), func(c opchar.Class) string { return c.Name })
 	if err != nil {
 		return err
 	}
-	tunings, err := choose("method", c.Method, rules, localtune.Rule.String)
+	entrants, err := choose("method", c.Method, c.entrants(), func(e entrant) string { return e.name })
 	if err != nil {
 		return err
 	}
@@ -45,8 +44,8 @@ func (c runCommand) Run(ctx context.Context, out *output) error {
 	var all []opchar.Series
 	for _, class := range classes {
 		var methods []opchar.Method
-		for _, rule := range tunings {
-			method, series, err := c.runStrongin(ctx, runner, class, rule)
+		for _, e := range entrants {
+			method, series, err := c.runEntrant(ctx, runner, class, e)
 			if err != nil {
 				return err
 			}
@@ -83,18 +82,36 @@ func (c runCommand) check(classes []opchar.Class) error {
 	return nil
 }
 
-func (c runCommand) runStrongin(ctx context.Context, runner opchar.Runner, class opchar.Class, rule localtune.Rule) (opchar.Method, opchar.Series, error) {
-	family := opchar.Strongin(peano.Strongin{Eps: c.Eps, Density: c.Density, Tuning: rule})
-	if c.LowestR {
-		r, series, err := runner.LowestR(ctx, class, family, highestR)
-		return family(r), series, err
+// entrant is a method, or a family of them by r.
+type entrant struct {
+	name   string
+	method opchar.Method
+	family func(r float64) opchar.Method
+}
+
+func (c runCommand) entrants() (all []entrant) {
+	for _, rule := range rules {
+		all = append(all, entrant{name: rule.String(), family: opchar.Strongin(peano.Strongin{Eps: c.Eps, Density: c.Density, Tuning: rule})})
 	}
-	method := family(5)
-	if c.R != nil {
-		method = family(*c.R)
+	for _, method := range append([]opchar.Method{defaultMethod}, peers()...) {
+		all = append(all, entrant{name: method.Name, method: method})
 	}
-	series, err := runner.Run(ctx, class, method)
-	return method, series, err
+	return all
+}
+
+func (c runCommand) runEntrant(ctx context.Context, runner opchar.Runner, class opchar.Class, e entrant) (opchar.Method, opchar.Series, error) {
+	switch {
+	case e.family == nil:
+	case c.LowestR:
+		r, series, err := runner.LowestR(ctx, class, e.family, highestR)
+		return e.family(r), series, err
+	case c.R != nil:
+		e.method = e.family(*c.R)
+	default:
+		e.method = e.family(5)
+	}
+	series, err := runner.Run(ctx, class, e.method)
+	return e.method, series, err
 }
 
 // choose returns the things that a flag names.

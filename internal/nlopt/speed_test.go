@@ -30,6 +30,13 @@ func BenchmarkTrial(b *testing.B) {
 	}
 }
 
+// BenchmarkDefault is BenchmarkTrial for the default method.
+func BenchmarkDefault(b *testing.B) {
+	for _, trials := range []int{1e5, 1e6} {
+		b.Run(fmt.Sprintf("N=4/trials=%d/default", trials), func(b *testing.B) { beside(b, 4, peano.Settings{MaxTrials: trials}) })
+	}
+}
+
 func beside(b *testing.B, dim int, settings peano.Settings) {
 	problem := peano.Problem{Func: Ripples, Lower: slices.Repeat([]float64{-1}, dim), Upper: slices.Repeat([]float64{1.3}, dim)}
 	trials := float64(settings.MaxTrials)

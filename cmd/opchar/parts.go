@@ -1,0 +1,73 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/hybrid"
+	"github.com/peano-opt/peano/internal/table"
+	"github.com/peano-opt/peano/opchar"
+)
+
+type partsCommand struct{}
+
+func (partsCommand) Run(ctx context.Context, out *output) error {
+	standard, err := out.start(opchar.FirstHit)
+	if err != nil {
+		return err
+	}
+	standard.MaxTrials = untunedCap
+	classic := standard
+	classic.Protocol, classic.MaxTrials = opchar.FirstValue, classicCap
+
+	t := table.New("switched off", "standard: solved of 900", "ratio to the records", "classic: solved", "geometric mean")
+	for _, method := range []opchar.Method{
+		ablated("nothing", hybrid.Without{}),
+		ablated("ranking of stretches", hybrid.Without{Ranking: true}),
+		ablated("all local stages", hybrid.Without{Descents: true}),
+		ablated("reuse of trials", hybrid.Without{Reuse: true}),
+		ablated("dips", hybrid.Without{Dips: true}),
+		ablated("trend", hybrid.Without{Trend: true}),
+		ablated("scans", hybrid.Without{Scans: true}),
+		ablated("evolution", hybrid.Without{Evolution: true}),
+	} {
+		solved, product := 0, 1.0
+		for i, class := range opchar.Standard() {
+			series, err := standard.Run(ctx, class, method)
+			if err != nil {
+				return err
+			}
+			solved += series.Summary().Solved
+			product *= series.Summary().Mean / records[i]
+		}
+		series, err := classic.Run(ctx, opchar.Classic(), method)
+		if err != nil {
+			return err
+		}
+		t.Add(method.Name, fmt.Sprint(solved), fmt.Sprintf("%.3f", math.Pow(product, 1/float64(len(records)))),
+			fmt.Sprintf("%d of %d", series.Summary().Solved, len(series.Outcomes)), fmt.Sprintf("%.0f", series.Summary().GeometricMean))
+	}
+	note := fmt.Sprintf("The protocols of standard.md and classic.md, with the standard classes capped at %d trials.", untunedCap)
+	return out.report("parts", nil, section{"The default method with one part switched off", note, t.WriteMarkdown})
+}
+
+// ablated drives the default method directly, since Minimize has no switches.
+func ablated(name string, without hybrid.Without) opchar.Method {
+	return opchar.Method{Name: name, Run: func(ctx context.Context, p peano.Problem, _ int) error {
+		search, err := hybrid.New(len(p.Lower), without)
+		for err == nil && ctx.Err() == nil {
+			x := make([]float64, len(p.Lower))
+			ticket, ok := search.Ask(x)
+			if !ok {
+				break
+			}
+			for i, u := range x {
+				x[i] = min(p.Lower[i]+u*(p.Upper[i]-p.Lower[i]), p.Upper[i])
+			}
+			search.Tell(ticket, p.Func(x))
+		}
+		return err
+	}}
+}

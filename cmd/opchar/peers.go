@@ -1,0 +1,45 @@
+package main
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/opchar"
+)
+
+var defaultMethod = opchar.Peano("default", nil)
+
+func peers() []opchar.Method {
+	return append(nloptPeers(), opchar.Method{Name: "cma-es", Run: runCMAES})
+}
+
+// runCMAES runs gonum's CMA-ES on the box scaled to a unit cube, first from the
+// centre and then from random points until the budget is spent. It knows no
+// bounds, so points are mirrored into the cube.
+func runCMAES(ctx context.Context, p peano.Problem, _ int) error {
+	source := rand.NewPCG(1, 1)
+	problem := optimize.Problem{
+		Func: func(u []float64) float64 {
+			x := make([]float64, len(u))
+			for i, v := range u {
+				x[i] = min(p.Lower[i]+math.Abs(math.Remainder(v, 2))*(p.Upper[i]-p.Lower[i]), p.Upper[i])
+			}
+			return p.Func(x)
+		},
+		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
+	}
+	start := slices.Repeat([]float64{0.5}, len(p.Lower))
+	for ctx.Err() == nil {
+		// A run that breaks down is followed by the next, like one that converges.
+		_, _ = optimize.Minimize(problem, start, nil, &optimize.CmaEsChol{Src: source})
+		for i := range start {
+			start[i] = rand.New(source).Float64()
+		}
+	}
+	return nil
+}

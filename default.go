@@ -1,0 +1,47 @@
+package peano
+
+import (
+	"github.com/peano-opt/peano/characteristic"
+	"github.com/peano-opt/peano/internal/hybrid"
+)
+
+// hybridSearch is the default method at work.
+type hybridSearch struct {
+	*hybrid.Search
+	box *box
+	// learnt has the caller's own points, which the cube's rounding would change.
+	learnt map[int32][]float64
+}
+
+func startDefault(b *box) (strategy, error) {
+	search, err := hybrid.New(max(b.dim(), 1), hybrid.Without{})
+	return &hybridSearch{search, b, map[int32][]float64{}}, err
+}
+
+func (h *hybridSearch) ask(u []float64) (int, characteristic.State) {
+	if ticket, ok := h.Ask(u); ok {
+		return ticket, characteristic.Ready
+	}
+	return 0, characteristic.Exhausted
+}
+
+func (h *hybridSearch) tell(ticket int, z float64) { h.Tell(ticket, z) }
+
+func (h *hybridSearch) learn(x []float64, z float64, guess bool) {
+	h.learnt[h.Learn(h.box.unit(x), z, guess)] = x
+}
+
+func (h *hybridSearch) spacing() float64 { return 0 }
+
+func (h *hybridSearch) minima() (minima []Trial) {
+	for _, id := range h.Minima() {
+		u, z := h.Trial(id)
+		x, ok := h.learnt[id]
+		if !ok {
+			x = h.box.point()
+			h.box.place(x, u)
+		}
+		minima = append(minima, Trial{x, z})
+	}
+	return minima
+}

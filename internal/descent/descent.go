@@ -1,0 +1,178 @@
+// Package descent finds a local minimum in the unit cube from values alone.
+//
+// It is a trust-region method on quadratic models, as in Powell's NEWUOA: each
+// model is the least change of the last one that fits the known points. Unlike
+// NEWUOA it starts from whatever points are at hand, pays for a probe only when
+// a step has failed with a direction uncovered, and shapes its region by the
+// curvature.
+package descent
+
+import (
+	"math"
+	"slices"
+
+	"github.com/peano-opt/peano/internal/small"
+)
+
+const (
+	// A step's quality is its gain over the gain that the model promised.
+	goodStep = 0.5
+	poorStep = 0.1
+
+	growth     = 2.5
+	shrinkage  = 0.5
+	collapse   = 0.1 // the most that the radius shrinks at once
+	mostRadius = 0.7
+)
+
+// Point is a trial. Z is NaN if it failed. X is never changed.
+type Point struct {
+	X []float64
+	Z float64
+}
+
+// Descent is the state of one local search. It has one trial at a time in flight.
+type Descent struct {
+	best   Point
+	known  []Point
+	radius float64
+	region region
+	model  model
+	near   []neighbour
+
+	trials   int
+	promised float64 // by the step in flight, in the model's unit; 0 for a probe
+	length   float64 // of that step
+	covered  bool    // whether nearby points spanned every direction
+	owed     int     // probes to make before the next step, if one is uncovered
+	probes   int     // since the last step
+	hope     float64
+	stumbles int // poor steps at radii where a smooth function has none
+
+	steps, scratch []float64
+}
+
+// New starts a descent at a valid point. It takes over known, a list of other
+// trials that may lie near.
+func New(start Point, radius float64, known []Point) *Descent {
+	n := len(start.X)
+	return &Descent{
+		best: start, known: append(known, start), radius: radius,
+		region: newRegion(n), model: newModel(n), owed: n, hope: math.Inf(1), scratch: make([]float64, n),
+	}
+}
+
+// Best returns the lowest point so far.
+func (d *Descent) Best() Point { return d.best }
+
+// Radius returns the size of the trust region.
+func (d *Descent) Radius() float64 { return d.radius }
+
+// Trials returns how many values the descent was told.
+func (d *Descent) Trials() int { return d.trials }
+
+// Rough reports whether the function seems to have a kink, noise or failures here.
+func (d *Descent) Rough() bool { return d.stumbles >= 4 }
+
+// Hope returns the gain that the model saw within two radii at the last call of
+// Next, or +Inf if the model was not to be trusted.
+func (d *Descent) Hope() float64 { return d.hope }
+
+// Next returns the point to try, or nil once the radius is within tolerance. It
+// can then be resumed with a smaller tolerance.
+func (d *Descent) Next(tolerance float64) []float64 {
+	for ; d.radius > tolerance; d.radius *= collapse {
+		d.gather()
+		fitted := d.model.fit(d)
+		gap := d.gap()
+		d.covered, d.hope = gap == nil, math.Inf(1)
+		if !d.covered && d.owed > 0 {
+			d.owed--
+			if x := d.probe(gap); x != nil {
+				return x
+			}
+		}
+		d.owed = 0
+		if fitted {
+			if x := d.step(); x != nil {
+				return x
+			}
+		}
+		if !d.covered {
+			if x := d.probe(gap); x != nil {
+				return x
+			}
+		}
+	}
+	return nil
+}
+
+// step returns the model's minimizer, unless it is not worth a trial.
+func (d *Descent) step() []float64 {
+	step := d.bestStep(d.radius)
+	d.promised, d.length = d.model.gain(step), d.region.length(step)
+	if d.covered {
+		if d.hope = d.promised * d.model.unit; d.length > 0.9*d.radius {
+			d.hope = d.model.gain(d.bestStep(2*d.radius)) * d.model.unit
+		}
+	}
+	if !(d.promised*d.model.unit > 0x1p-53*math.Abs(d.best.Z)) || d.length < 1e-3*d.radius {
+		return nil
+	}
+	// The eigenvalues cost more than all else, so large problems renew them seldom.
+	if d.trials%(1+len(step)/4) == 0 {
+		d.region.follow(d.model.hessian)
+	}
+	return d.reach(step)
+}
+
+// reach returns the end of a step, or nil if that point is known.
+func (d *Descent) reach(step []float64) []float64 {
+	x := make([]float64, len(step))
+	for i := range x {
+		if x[i] = clamp(d.best.X[i] + step[i]); x[i] > 1-0x1p-52 {
+			x[i] = 1 // a step to the bound can round short of it
+		}
+	}
+	if slices.ContainsFunc(d.known, func(p Point) bool { return slices.Equal(p.X, x) }) {
+		return nil
+	}
+	return x
+}
+
+// Tell takes the trial at the point from Next.
+func (d *Descent) Tell(p Point) {
+	d.trials++
+	d.known = append(d.known, p)
+	if d.promised > 0 {
+		d.probes = 0
+		switch quality := (d.best.Z - p.Z) / d.model.unit / d.promised; {
+		case quality > goodStep:
+			d.radius = min(max(shrinkage*d.radius, growth*d.length), mostRadius)
+		case quality > poorStep:
+			d.radius = max(shrinkage*d.radius, d.length)
+		case d.covered || math.IsNaN(quality):
+			if d.radius < 1e-3 && d.radius > 1e-6 {
+				d.stumbles++
+			}
+			d.radius = max(collapse*d.radius, min(shrinkage*d.radius, 2*d.length))
+		default:
+			d.owed = 1
+		}
+	}
+	if p.Z < d.best.Z {
+		d.best = p
+	}
+}
+
+// offset sets d.scratch to the way from the best point to x, and returns it.
+func (d *Descent) offset(x []float64) []float64 {
+	for i, v := range x {
+		d.scratch[i] = v - d.best.X[i]
+	}
+	return d.scratch
+}
+
+func clamp(x float64) float64 { return min(max(x, 0), 1) }
+
+func norm(x []float64) float64 { return math.Sqrt(small.Dot(x, x)) }

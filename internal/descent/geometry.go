@@ -1,0 +1,108 @@
+package descent
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/peano-opt/peano/internal/small"
+)
+
+// neighbour is a known point, as seen from the best one.
+type neighbour struct {
+	Point
+	step     []float64 // in coordinates where the trust region is the unit ball
+	distance float64   // the length of step
+}
+
+// gather lists the known points by distance, and forgets the farthest.
+func (d *Descent) gather() {
+	n := len(d.best.X)
+	d.near, d.steps = d.near[:0], slices.Grow(d.steps[:0], n*len(d.known))
+	for i, p := range d.known {
+		step := d.steps[i*n : (i+1)*n]
+		d.region.root.Apply(step, d.offset(p.X))
+		floats.Scale(1/d.radius, step)
+		if distance := norm(step); distance > 0 {
+			d.near = append(d.near, neighbour{p, step, distance})
+		}
+	}
+	// The points come nearly in order, as they were left last time.
+	slices.SortStableFunc(d.near, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
+	d.near = d.near[:min(len(d.near), 3*modelSize(n)/2+4)]
+	d.known = append(d.known[:0], d.best)
+	for _, p := range d.near {
+		d.known = append(d.known, p.Point)
+	}
+}
+
+// gap returns a direction, one radius long, that no nearby point covers; or nil.
+func (d *Descent) gap() []float64 {
+	const (
+		nearby = 3   // radii
+		novel  = 0.1 // the share of a step that must point a new way
+	)
+	n := len(d.best.X)
+	basis, rank := small.New(n), 0
+	// remainder takes from v its parts along the basis.
+	remainder := func(v []float64) float64 {
+		for i := range rank {
+			floats.AddScaled(v, -small.Dot(v, basis.Row(i)), basis.Row(i))
+		}
+		return norm(v)
+	}
+	for _, p := range d.near {
+		if p.distance > nearby || math.IsNaN(p.Z) {
+			continue
+		}
+		v := basis.Row(rank)
+		copy(v, p.step)
+		if length := remainder(v); length > novel*max(p.distance, 0.3) {
+			floats.Scale(1/length, v)
+			if rank++; rank == n {
+				return nil
+			}
+		}
+	}
+	gap, most := basis.Row(rank), 0.0
+	for axis := range n {
+		v := d.scratch
+		clear(v)
+		v[axis] = 1
+		if length := remainder(v); length > most {
+			floats.ScaleTo(gap, d.radius/length, v)
+			most = length
+		}
+	}
+	d.region.unmap(gap)
+	return gap
+}
+
+// probe returns a point on one side of the gap: the side that the cube leaves
+// room for, or else the one that the model favours. It returns nil when probes
+// no longer help, as in a corner or among failures.
+func (d *Descent) probe(gap []float64) []float64 {
+	d.promised = 0
+	if d.probes++; d.probes > 2*len(gap)+2 {
+		d.probes = 0
+		return nil
+	}
+	side := func(sign float64) (step []float64, room float64) {
+		step = make([]float64, len(gap))
+		for i, x := range d.best.X {
+			step[i] = clamp(x+sign*gap[i]) - x
+		}
+		return step, sign * small.Dot(step, gap)
+	}
+	first, firstRoom := side(1)
+	second, secondRoom := side(-1)
+	if secondRoom > 2*firstRoom || firstRoom <= 2*secondRoom && d.model.gain(second) > d.model.gain(first) {
+		first, second = second, first
+	}
+	if x := d.reach(first); x != nil {
+		return x
+	}
+	return d.reach(second)
+}

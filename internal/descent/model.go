@@ -1,0 +1,148 @@
+package descent
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/peano-opt/peano/internal/small"
+)
+
+// model is a quadratic about the best point.
+type model struct {
+	gradient []float64
+	hessian  small.Matrix
+	unit     float64 // of its values: a power of two, so that f's scale has no effect
+
+	used                  []neighbour
+	kernel, weights, size []float64
+}
+
+func newModel(n int) model {
+	return model{gradient: make([]float64, n), hessian: small.New(n), unit: 1}
+}
+
+// modelSize is half again the coefficients of a quadratic, while that is cheap.
+func modelSize(n int) int { return min(3*n*(n+3)/4, 7*n, 110) + 1 }
+
+// gain returns the decrease that the model predicts for a step.
+func (m *model) gain(step []float64) float64 {
+	return -small.Dot(m.gradient, step) - m.hessian.Form(step)/2
+}
+
+// The variances that the fit assumes of the terms of a Taylor series, over one
+// radius. The gradient is free and the Hessian stays near the last one. Terms
+// past the second are fitted and thrown away, so far points count for less.
+const (
+	linear    = 1e4
+	quadratic = 1
+	cubic     = 1e-3
+	quartic   = 1e-9
+	rounding  = 1e-13
+)
+
+// fit renews the model from the nearest points, and reports whether it could.
+func (m *model) fit(d *Descent) bool {
+	clear(m.gradient)
+	if m.choose(d); len(m.used) == 0 {
+		return false
+	}
+	m.setResiduals(d)
+	kernel := m.covariance(d)
+	if !kernel.Cholesky() {
+		clear(m.hessian.Data)
+		return false
+	}
+	kernel.Solve(m.weights)
+	for i, p := range m.used {
+		v := d.scratch
+		d.region.root.ApplyTransposed(v, p.step)
+		floats.Scale(1/d.radius, v)
+		floats.AddScaled(m.gradient, linear*m.weights[i], v)
+		m.hessian.AddOuter(2*quadratic*m.weights[i], v)
+	}
+	if sum := norm(m.hessian.Data) + norm(m.gradient); sum-sum != 0 {
+		clear(m.hessian.Data)
+		clear(m.gradient)
+		return false
+	}
+	return true
+}
+
+// setResiduals sets the weights to what the last Hessian leaves unexplained. It
+// drops a Hessian that is absurd for most points, as one learnt from a cliff is.
+func (m *model) setResiduals(d *Descent) {
+	m.weights = m.weights[:0]
+	absurd := 0
+	for _, p := range m.used {
+		rise, bend := m.rise(d, p), m.hessian.Form(d.offset(p.X))/2
+		if m.weights = append(m.weights, rise-bend); math.Abs(bend) > 1e3*math.Abs(rise) {
+			absurd++
+		}
+	}
+	if 2*absurd > len(m.used) {
+		clear(m.hessian.Data)
+		for i, p := range m.used {
+			m.weights[i] = m.rise(d, p)
+		}
+	}
+}
+
+// choose picks the points to fit, and a unit to suit their values.
+func (m *model) choose(d *Descent) {
+	const farthest = 1000 // radii
+	m.used = m.used[:0]
+	var highest float64
+	for _, p := range d.near {
+		if len(m.used) < modelSize(len(p.X)) && p.distance < farthest && !math.IsNaN(p.Z) {
+			m.used = append(m.used, p)
+			highest = max(highest, math.Abs(p.Z/2-d.best.Z/2))
+		}
+	}
+	if highest > 0 {
+		unit := math.Ldexp(1, math.Ilogb(highest))
+		if change := m.unit / unit; change < 0x1p200 {
+			floats.Scale(change, m.hessian.Data)
+		} else {
+			clear(m.hessian.Data)
+		}
+		m.unit = unit
+	}
+}
+
+func (m *model) rise(d *Descent, p neighbour) float64 { return p.Z/m.unit - d.best.Z/m.unit }
+
+// covariance returns that of the points' values, in the lower triangle.
+func (m *model) covariance(d *Descent) small.Matrix {
+	n := len(m.used)
+	m.size = m.size[:0]
+	steepness := func(p neighbour) float64 { return math.Abs(m.rise(d, p)) / (p.distance * (1 + p.distance)) }
+	for _, p := range m.used {
+		m.size = append(m.size, steepness(p))
+	}
+	slices.Sort(m.size)
+	cliff := 30 * m.size[(n-1)/2]
+	for i, size := range m.size[:(n-1)/2] {
+		if size > 0 && m.size[i+1] > 1e6*size {
+			cliff = 30 * size // most points are beyond it
+		}
+	}
+
+	m.kernel = slices.Grow(m.kernel[:0], n*n)[:n*n]
+	kernel := small.Matrix{N: n, Data: m.kernel}
+	for i, p := range m.used {
+		row := kernel.Row(i)
+		for j, q := range m.used[:i+1] {
+			t := small.Dot(p.step, q.step)
+			row[j] = t * (linear + t*(quadratic+t*cubic))
+		}
+		t := p.distance * p.distance
+		row[i] += quartic*t*t*t*t + rounding*row[i]
+		// A value far above the rest, such as a penalty, must not bend the model.
+		if excess := steepness(p) / cliff; cliff > 0 && excess > 1 {
+			row[i] *= 1 + min(0.01*excess*excess, 1e100)
+		}
+	}
+	return kernel
+}

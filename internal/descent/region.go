@@ -1,0 +1,71 @@
+package descent
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/peano-opt/peano/internal/small"
+)
+
+// region is the shape of the trust region: an ellipsoid.
+type region struct {
+	metric small.Matrix
+	root   small.Matrix // upper triangular, with rootᵀ·root = metric
+}
+
+func newRegion(n int) region { return region{small.Identity(n), small.Identity(n)} }
+
+func (r *region) length(step []float64) float64 { return math.Sqrt(r.metric.Form(step)) }
+
+// unmap undoes root.Apply in place.
+func (r *region) unmap(v []float64) {
+	for i := len(v) - 1; i >= 0; i-- {
+		row := r.root.Row(i)
+		v[i] = (v[i] - small.Dot(row[i+1:], v[i+1:])) / row[i]
+	}
+}
+
+// follow stretches the region some way along the Hessian's flat directions, so
+// that a narrow valley looks round.
+func (r *region) follow(hessian small.Matrix) {
+	const (
+		rate     = 0.3
+		power    = 0.8  // below 1, as the Hessian is only an estimate
+		flattest = 1e-6 // beside the steepest direction
+	)
+	n := hessian.N
+	var eigen mat.EigenSym
+	if n == 1 || !eigen.Factorize(mat.NewSymDense(n, hessian.Data), true) {
+		return
+	}
+	values, vectors := eigen.RawValues(), eigen.RawQ()
+	steepest := max(-values[0], values[n-1])
+	if !(steepest > 0) {
+		return
+	}
+	var mean float64
+	for k, v := range values {
+		values[k] = power * math.Log(math.Abs(v)/steepest+flattest)
+		mean += values[k] / float64(n)
+	}
+	for k, v := range values {
+		values[k] = math.Exp(v - mean) // keeps the volume
+	}
+	factor := small.New(n)
+	for i := range n {
+		for j := range i + 1 {
+			v := (1 - rate) * r.metric.Row(i)[j]
+			for k, value := range values {
+				v += rate * value * vectors.At(i, k) * vectors.At(j, k)
+			}
+			r.metric.Row(i)[j], r.metric.Row(j)[i], factor.Row(i)[j] = v, v, v
+		}
+	}
+	factor.Cholesky() // a mean of well-conditioned positive definite matrices
+	for i := range n {
+		for j := range i + 1 {
+			r.root.Row(j)[i] = factor.Row(i)[j]
+		}
+	}
+}

@@ -1,0 +1,219 @@
+package hybrid
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/peano-opt/peano/internal/descent"
+	"github.com/peano-opt/peano/internal/small"
+)
+
+// The radii at which a descent ends, as shares of the side.
+const (
+	restTolerance = 2e-5  // at any minimum
+	bestTolerance = 1e-14 // at the best one, later
+	distinct      = 1e-3  // minima closer than this are one
+)
+
+const (
+	descentShare = 0.75 // of the effort; past it, only a new best trial starts a descent
+	finishShare  = 0.05
+	optimism     = 6 // a descent may gain this many times what its model sees
+)
+
+// run is a descent, and the trial that is its best point.
+type run struct {
+	*descent.Descent
+	s       *Search
+	best    int32
+	planned []float64 // its next point, if that is worked out and not yet asked for
+	waiting bool
+	rested  bool
+	rough   bool // it stalled, or began too close to a stall to tell
+	misses  int  // trials in a row, since it rested, that were no new best
+}
+
+// plan reports whether the descent has a point to try.
+func (r *run) plan(tolerance float64) bool {
+	if r.planned == nil {
+		r.planned = r.Next(tolerance)
+	}
+	return r.planned != nil
+}
+
+func (r *run) take() ([]float64, stage) {
+	x := r.planned
+	r.planned, r.waiting = nil, true
+	return x, r
+}
+
+func (r *run) tell(id int32) {
+	r.waiting = false
+	r.Tell(r.s.point(id))
+	if lower(r.s.value(id), r.s.value(r.best)) {
+		r.best = id
+	}
+	switch d := &r.s.descents; {
+	case !r.rested:
+		d.spent++
+	case id != r.s.best:
+		d.finishing++
+		r.misses++
+	default:
+		r.misses = 0
+	}
+}
+
+// descents runs the local searches. One goes on while it may beat the best trial
+// and its place is still unsure. Then it rests, and is finished as trials can be
+// spared, the lowest first.
+type descents struct {
+	s         *Search
+	urgent    []start // these need no candidate's credentials
+	active    []*run
+	rested    []*run
+	open      []*run // rested and not finished, the lowest first
+	spent     int    // by active descents
+	finishing int    // by rested ones, without a new best
+	rough     bool   // the last to rest at the best trial found it so
+	novel     int    // by those that came to rest at a new place
+}
+
+// next returns a point for an active descent, or for a new one.
+func (d *descents) next() ([]float64, stage) {
+	for i := 0; i < len(d.active) || d.launch(); {
+		r := d.active[i]
+		if r.waiting {
+			i++
+			continue
+		}
+		planned := r.plan(restTolerance)
+		rejoins := d.rejoins(r)
+		if planned && !rejoins && r.Best().Z-optimism*r.Hope() <= d.s.value(d.s.best) {
+			return r.take()
+		}
+		if d.active = slices.Delete(d.active, i, i+1); !rejoins {
+			at, _ := slices.BinarySearchFunc(d.open, r, func(a, b *run) int { return d.s.byValue(a.best, b.best) })
+			r.rested, d.rested, d.open = true, append(d.rested, r), slices.Insert(d.open, at, r)
+			d.novel += r.Trials()
+			r.rough = r.rough || r.Rough()
+			if r.best == d.s.best {
+				d.rough = r.rough
+			}
+		}
+	}
+	return nil, nil
+}
+
+// rejoins reports whether the descent has come within reach of a lower one.
+func (d *descents) rejoins(r *run) bool {
+	best, reach := r.Best(), 0.8*r.Radius()
+	near := func(other *run) bool {
+		low := other.Best()
+		return other != r && low.Z <= best.Z && (small.SquaredDistance(low.X, best.X) < reach*reach ||
+			r.Trials() > 0 && r.planned != nil && small.SquaredDistance(low.X, r.planned) < reach*reach/9)
+	}
+	return slices.ContainsFunc(d.rested, near) || slices.ContainsFunc(d.active, near)
+}
+
+// launch adds an active descent if a start is due.
+func (d *descents) launch() bool {
+	s := d.s
+	from, ok := d.due()
+	if !ok {
+		return false
+	}
+	s.at(from.trial).spent = true
+	var known []descent.Point
+	for _, n := range s.nearest(nil, s.at(from.trial).x, 4*s.dim+2) {
+		for k, id := 0, n.trial; id != none && k < 2*s.dim && !s.without.Reuse; k, id = k+1, s.at(id).next {
+			known = append(known, s.point(id))
+		}
+	}
+	d.active = append(d.active, &run{
+		Descent: descent.New(s.point(from.trial), from.radius, known),
+		s:       s, best: from.trial, rough: d.rough && from.radius < distinct,
+	})
+	return true
+}
+
+func (d *descents) due() (start, bool) {
+	s := d.s
+	if len(d.urgent) > 0 {
+		from := d.urgent[0]
+		d.urgent = d.urgent[1:]
+		return from, true
+	}
+	if s.best == none || float64(s.told) < 1+0.4*float64(s.dim) {
+		return start{}, false
+	}
+	if best := s.at(s.best); !best.spent {
+		_, radius := s.scout.judge(s.best)
+		return start{s.best, cmp.Or(radius, widestStart)}, true // 0 on a plateau
+	}
+	if float64(d.spent) > descentShare*s.effort() {
+		return start{}, false
+	}
+	return s.scout.next()
+}
+
+// urge has a descent start at a trial, unless that failed.
+func (d *descents) urge(id int32, radius float64) {
+	if lower(d.s.value(id), d.s.value(none)) {
+		d.urgent = append(d.urgent, start{id, max(radius, 4*bestTolerance)})
+	}
+}
+
+// finish returns a point for the lowest rested descent that needs one.
+func (d *descents) finish() ([]float64, stage) {
+	s := d.s
+	for len(d.open) > 0 {
+		r := d.open[0]
+		tolerance := restTolerance
+		if r.best == s.best {
+			tolerance = bestTolerance
+		}
+		// The best one gets a few misses on credit, which is all that a smooth minimum needs.
+		if r.waiting || float64(d.finishing) >= finishShare*s.effort() && (r.best != s.best || r.misses >= 3*s.dim/2) {
+			break
+		}
+		if r.plan(tolerance) {
+			return r.take()
+		}
+		d.open = d.open[1:]
+	}
+	return nil, nil
+}
+
+// settledNear reports whether a descent rests in a smooth minimum within the
+// distance of x, at z or lower.
+func (d *descents) settledNear(x []float64, distance, z float64) bool {
+	return slices.ContainsFunc(d.rested, func(r *run) bool {
+		return !r.rough && r.Best().Z <= z && small.SquaredDistance(r.Best().X, x) < distance*distance
+	})
+}
+
+// minima returns the trials at which descents have converged, the lowest first.
+func (d *descents) minima() (minima []int32) {
+	s := d.s
+	var ends []int32
+	for _, r := range d.rested {
+		if r.Radius() > restTolerance {
+			continue
+		}
+		if small.SquaredDistance(r.Best().X, s.at(s.best).x) < distinct*distinct {
+			ends = append(ends, s.best)
+		} else {
+			ends = append(ends, r.best)
+		}
+	}
+	slices.SortStableFunc(ends, s.byValue)
+	for _, id := range ends {
+		t := s.at(id)
+		same := func(other int32) bool { return small.SquaredDistance(t.x, s.at(other).x) < distinct*distinct }
+		if !slices.ContainsFunc(minima, same) {
+			minima = append(minima, id)
+		}
+	}
+	return minima
+}
