@@ -3,6 +3,8 @@ package peano
 import (
 	"math"
 	"slices"
+
+	"github.com/peano-opt/peano/internal/paged"
 )
 
 // memo remembers the points that were given out, so that none is paid for twice.
@@ -10,8 +12,8 @@ type memo struct {
 	// table is open-addressed. A slot has the high half of a point's hash, and
 	// below it the point's number plus 1.
 	table  []uint64
-	points [][]float64 // in pages of memoPage points
-	values []float64   // +Inf while awaited; a method's values are never infinite
+	points [][]float64         // in pages of memoPage points
+	values paged.List[float64] // +Inf while awaited; a method's values are never infinite
 	echoes map[int][]int
 }
 
@@ -32,12 +34,13 @@ func (m *memo) find(x []float64) (index int, known bool) {
 	if *slot != 0 {
 		return int(uint32(*slot) - 1), true
 	}
-	index = len(m.values)
+	index = int(m.values.Len())
 	if index%memoPage == 0 {
 		m.points = append(m.points, make([]float64, 0, memoPage*len(x)))
 	}
 	m.points[index/memoPage] = append(m.points[index/memoPage], x...)
-	m.values = append(m.values, math.Inf(1))
+	_, z := m.values.Add()
+	*z = math.Inf(1)
 	if *slot = tag<<32 | uint64(index+1); 2*index > len(m.table) {
 		m.grow()
 	}
@@ -66,7 +69,7 @@ func (m *memo) grow() {
 
 // recall returns the value of a known point, or notes that the ticket awaits it.
 func (m *memo) recall(index, ticket int) (z float64, ready bool) {
-	if z = m.values[index]; math.IsInf(z, 1) {
+	if z = *m.values.At(int32(index)); math.IsInf(z, 1) {
 		m.echoes[index] = append(m.echoes[index], ticket)
 		return 0, false
 	}
@@ -77,6 +80,6 @@ func (m *memo) recall(index, ticket int) (z float64, ready bool) {
 func (m *memo) record(index int, z float64) []int {
 	echoes := m.echoes[index]
 	delete(m.echoes, index)
-	m.values[index] = z
+	*m.values.At(int32(index)) = z
 	return echoes
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/peano-opt/peano"
@@ -33,10 +34,13 @@ func runCMAES(ctx context.Context, p peano.Problem, _ int) error {
 		},
 		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
 	}
+	const spread = 0.3
+	var root mat.Cholesky
+	root.Factorize(mat.NewDiagDense(len(p.Lower), slices.Repeat([]float64{spread * spread}, len(p.Lower))))
 	start := slices.Repeat([]float64{0.5}, len(p.Lower))
 	for ctx.Err() == nil {
 		// A run that breaks down is followed by the next, like one that converges.
-		_, _ = optimize.Minimize(problem, start, nil, &optimize.CmaEsChol{Src: source})
+		_, _ = optimize.Minimize(problem, start, nil, &optimize.CmaEsChol{Src: source, InitStepSize: spread, InitCholesky: &root})
 		for i := range start {
 			start[i] = rand.New(source).Float64()
 		}

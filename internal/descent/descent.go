@@ -78,6 +78,9 @@ func (d *Descent) Rough() bool { return d.stumbles >= 4 }
 // Next, or +Inf if the model was not to be trusted.
 func (d *Descent) Hope() float64 { return d.hope }
 
+// Shed frees the working memory of a descent that is put aside.
+func (d *Descent) Shed() { d.near, d.steps, d.model.used, d.model.kernel = nil, nil, nil, nil }
+
 // Next returns the point to try, or nil once the radius is within tolerance. It
 // can then be resumed with a smaller tolerance.
 func (d *Descent) Next(tolerance float64) []float64 {

@@ -20,7 +20,7 @@ type neighbour struct {
 // gather lists the known points by distance, and forgets the farthest.
 func (d *Descent) gather() {
 	n := len(d.best.X)
-	d.near, d.steps = d.near[:0], slices.Grow(d.steps[:0], n*len(d.known))
+	d.near, d.steps = slices.Grow(d.near[:0], len(d.known)), slices.Grow(d.steps[:0], n*len(d.known))
 	for i, p := range d.known {
 		step := d.steps[i*n : (i+1)*n]
 		d.region.root.Apply(step, d.offset(p.X))

@@ -92,7 +92,7 @@ func (m *model) setResiduals(d *Descent) {
 // choose picks the points to fit, and a unit to suit their values.
 func (m *model) choose(d *Descent) {
 	const farthest = 1000 // radii
-	m.used = m.used[:0]
+	m.used = slices.Grow(m.used[:0], modelSize(len(d.best.X)))
 	var highest float64
 	for _, p := range d.near {
 		if len(m.used) < modelSize(len(p.X)) && p.distance < farthest && !math.IsNaN(p.Z) {
@@ -129,7 +129,7 @@ func (m *model) covariance(d *Descent) small.Matrix {
 		}
 	}
 
-	m.kernel = slices.Grow(m.kernel[:0], n*n)[:n*n]
+	m.kernel = slices.Grow(m.kernel[:0], cap(m.used)*cap(m.used))[:n*n]
 	kernel := small.Matrix{N: n, Data: m.kernel}
 	for i, p := range m.used {
 		row := kernel.Row(i)

@@ -13,24 +13,31 @@ const none = -1
 type archive struct {
 	dim    int
 	trials paged.List[trial]
-	slab   []float64
+	points [][]float64 // in pages
 }
 
 type trial struct {
-	x     []float64
 	z     float64 // NaN if it failed, or has no value yet
 	next  int32   // in the same cell
 	spent bool    // it is no place to start a descent, or has had one
 }
 
+const page = 256
+
 func (a *archive) add(x []float64) int32 {
-	if len(a.slab) == 0 {
-		a.slab = make([]float64, 256*a.dim)
-	}
 	id, t := a.trials.Add()
-	*t = trial{x: a.slab[:a.dim:a.dim], z: math.NaN(), next: none}
-	a.slab = a.slab[copy(t.x, x):]
+	*t = trial{z: math.NaN(), next: none}
+	if id%page == 0 {
+		a.points = append(a.points, make([]float64, page*a.dim))
+	}
+	copy(a.x(id), x)
 	return id
+}
+
+// x returns a trial's point, which never changes.
+func (a *archive) x(id int32) []float64 {
+	start := int(uint32(id)%page) * a.dim
+	return a.points[uint32(id)/page][start : start+a.dim : start+a.dim]
 }
 
 func (a *archive) at(id int32) *trial { return a.trials.At(id) }
@@ -44,8 +51,7 @@ func (a *archive) value(id int32) float64 {
 }
 
 func (a *archive) point(id int32) descent.Point {
-	t := a.at(id)
-	return descent.Point{X: t.x, Z: t.z}
+	return descent.Point{X: a.x(id), Z: a.at(id).z}
 }
 
 // lower reports whether value a is better than b. Any value beats a failure.

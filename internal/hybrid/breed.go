@@ -32,7 +32,7 @@ func (b *breeder) next() []float64 {
 	if b.asked == 0 {
 		earned := 0.02*s.effort() + 0.6*float64(s.descents.novel-150*s.dim)
 		if s.descents.rough {
-			earned += s.effort() / 3
+			earned += float64(s.told) / 4
 		}
 		if s.without.Evolution || s.dim == 1 || float64(b.debt) >= earned {
 			return nil
@@ -43,7 +43,7 @@ func (b *breeder) next() []float64 {
 		if b.runs%2 == 1 {
 			size, spread = size<<min(b.runs/2+1, 6), 0.1
 		}
-		*b = breeder{s: s, strategy: evolution.New(s.at(s.best).x, spread, size), runs: b.runs + 1, debt: b.debt, least: math.Inf(1)}
+		*b = breeder{s: s, strategy: evolution.New(s.x(s.best), spread, size), runs: b.runs + 1, debt: b.debt, least: math.Inf(1)}
 	}
 	if b.asked == b.strategy.Size() {
 		return nil
@@ -61,7 +61,7 @@ func (b *breeder) tell(id int32) {
 	slices.SortStableFunc(b.brood, s.byValue)
 	var ranked [][]float64
 	for _, id := range b.brood {
-		ranked = append(ranked, s.at(id).x)
+		ranked = append(ranked, s.x(id))
 	}
 	spread := b.strategy.Update(ranked)
 	top, median := s.at(b.brood[0]), s.value(b.brood[size/2])
@@ -82,7 +82,7 @@ func (b *breeder) tell(id int32) {
 	switch {
 	case !(spread > 1e-13), b.stalled > 10+30*s.dim/size, median == top.z,
 		rise(top.z, s.value(s.best))/hopeless > rise(median, top.z),
-		b.runs > 1 && spread < distinct && s.descents.settledNear(top.x, 2*spread, top.z):
+		b.runs > 1 && spread < distinct && s.descents.settledNear(ranked[0], 2*spread, top.z):
 		b.strategy = nil
 	}
 }

@@ -95,7 +95,7 @@ func (c *cells) leaf(id int32, x []float64) int32 {
 // insert adds a trial to its leaf under the given cell, and returns the leaf.
 func (c *cells) insert(under, id int32) int32 {
 	t := c.at(id)
-	under = c.leaf(under, t.x)
+	under = c.leaf(under, c.x(id))
 	if leaf := c.nodes.At(under); leaf.first == none || lower(t.z, c.value(leaf.first)) {
 		t.next, leaf.first = leaf.first, id
 	} else {
@@ -107,7 +107,7 @@ func (c *cells) insert(under, id int32) int32 {
 
 // remove takes a trial out of its leaf under the given cell.
 func (c *cells) remove(under, id int32) {
-	link := &c.nodes.At(c.leaf(under, c.at(id).x)).first
+	link := &c.nodes.At(c.leaf(under, c.x(id))).first
 	for *link != id {
 		link = &c.at(*link).next
 	}

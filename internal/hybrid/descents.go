@@ -96,6 +96,7 @@ func (d *descents) next() ([]float64, stage) {
 			at, _ := slices.BinarySearchFunc(d.open, r, func(a, b *run) int { return d.s.byValue(a.best, b.best) })
 			r.rested, d.rested, d.open = true, append(d.rested, r), slices.Insert(d.open, at, r)
 			d.novel += r.Trials()
+			r.Shed()
 			r.rough = r.rough || r.Rough()
 			if r.best == d.s.best {
 				d.rough = r.rough
@@ -125,7 +126,7 @@ func (d *descents) launch() bool {
 	}
 	s.at(from.trial).spent = true
 	var known []descent.Point
-	for _, n := range s.nearest(nil, s.at(from.trial).x, 4*s.dim+2) {
+	for _, n := range s.nearest(nil, s.x(from.trial), 4*s.dim+2) {
 		for k, id := 0, n.trial; id != none && k < 2*s.dim && !s.without.Reuse; k, id = k+1, s.at(id).next {
 			known = append(known, s.point(id))
 		}
@@ -180,6 +181,7 @@ func (d *descents) finish() ([]float64, stage) {
 		if r.plan(tolerance) {
 			return r.take()
 		}
+		r.Shed()
 		d.open = d.open[1:]
 	}
 	return nil, nil
@@ -201,7 +203,7 @@ func (d *descents) minima() (minima []int32) {
 		if r.Radius() > restTolerance {
 			continue
 		}
-		if small.SquaredDistance(r.Best().X, s.at(s.best).x) < distinct*distinct {
+		if small.SquaredDistance(r.Best().X, s.x(s.best)) < distinct*distinct {
 			ends = append(ends, s.best)
 		} else {
 			ends = append(ends, r.best)
@@ -209,8 +211,7 @@ func (d *descents) minima() (minima []int32) {
 	}
 	slices.SortStableFunc(ends, s.byValue)
 	for _, id := range ends {
-		t := s.at(id)
-		same := func(other int32) bool { return small.SquaredDistance(t.x, s.at(other).x) < distinct*distinct }
+		same := func(other int32) bool { return small.SquaredDistance(s.x(id), s.x(other)) < distinct*distinct }
 		if !slices.ContainsFunc(minima, same) {
 			minima = append(minima, id)
 		}

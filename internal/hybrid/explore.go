@@ -72,7 +72,7 @@ func sibling(id int32) int32 { return ((id - 1) ^ 1) + 1 }
 // place puts u near the middle of a leaf: away from the trial across the plane,
 // which covers the cube more evenly, and off any lattice that f might share.
 func (e *explorer) place(u []float64, leaf int32, axis int) {
-	t, across := e.nodes.At(leaf), e.at(e.nodes.At(sibling(leaf)).first).x
+	t, across := e.nodes.At(leaf), e.x(e.nodes.At(sibling(leaf)).first)
 	e.curve.Centre(u, t.start)
 	for i, y := range u {
 		side, at := e.side(t, i), 0.5+0.12*(e.random.Float64()-0.5)
@@ -116,12 +116,12 @@ func (e *explorer) rank() {
 	n := e.nodes.Len()
 	e.rankAt = n + n/8 + 1
 	if n > 8192 {
-		e.rankAt = 2 * n // the weights have settled
+		e.rankAt = 3 * n // the weights have settled
 	}
 	type sample struct{ z, volume float64 }
 	var samples []sample
 	var total float64
-	for id := int32(0); id < n; id += 1 + 2*(n/4096) {
+	for id := int32(0); id < n; id += 1 + 2*(n/2048) {
 		if t := e.nodes.At(id); t.halves == 0 {
 			if total += t.volume(); !math.IsNaN(e.value(t.first)) {
 				samples = append(samples, sample{e.value(t.first), t.volume()})

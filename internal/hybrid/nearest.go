@@ -17,14 +17,14 @@ type nearby struct {
 // counts, so that the cluster which a descent leaves is one neighbour. In many
 // dimensions a full search would visit every leaf, so it gives up after some.
 func (c *cells) nearest(found []nearby, x []float64, k int) []nearby {
-	q := query{cells: c, x: x, found: found[:0], k: k, reach: math.Inf(1), visits: 64 + 16*k}
+	q := query{cells: c, target: x, found: found[:0], k: k, reach: math.Inf(1), visits: 64 + 16*k}
 	q.visit(0, 0)
 	return q.found
 }
 
 type query struct {
 	*cells
-	x      []float64
+	target []float64
 	found  []nearby
 	k      int
 	reach  float64
@@ -40,11 +40,11 @@ func (q *query) visit(id int32, square float64) {
 	t := q.nodes.At(id)
 	if t.halves == 0 {
 		if q.visits--; t.first != none {
-			q.offer(nearby{t.first, small.SquaredDistance(q.x, q.at(t.first).x)})
+			q.offer(nearby{t.first, small.SquaredDistance(q.target, q.x(t.first))})
 		}
 		return
 	}
-	gap, near, far := q.x[t.axis]-t.plane, t.halves, t.halves+1
+	gap, near, far := q.target[t.axis]-t.plane, t.halves, t.halves+1
 	if gap >= 0 {
 		near, far = far, near
 	}

@@ -35,7 +35,7 @@ func (c *scan) next() []float64 {
 				return nil
 			}
 			c.base, c.asked, c.grid, c.offset = s.best, 0, 12<<min(c.sweeps, 4), s.random.Float64()
-			c.line = append(c.line, mark{s.at(c.base).x[c.axis], s.value(c.base)})
+			c.line = append(c.line, mark{s.x(c.base)[c.axis], s.value(c.base)})
 		}
 		t, ok := (float64(c.asked)+c.offset)/float64(c.grid), true
 		if c.asked >= c.grid {
@@ -47,7 +47,7 @@ func (c *scan) next() []float64 {
 		if ok {
 			c.asked++
 			c.debt++
-			x := slices.Clone(s.at(c.base).x)
+			x := slices.Clone(s.x(c.base))
 			x[c.axis] = t
 			return x
 		}
@@ -66,7 +66,7 @@ func (c *scan) endLine() bool {
 	spacing := 1 / float64(c.grid)
 	lowest := slices.IndexFunc(c.line, func(m mark) bool { return m.z == s.value(s.best) })
 	if s.best != c.base && lowest >= 0 {
-		if math.Abs(c.line[lowest].t-s.at(c.base).x[c.axis]) > spacing/5 {
+		if math.Abs(c.line[lowest].t-s.x(c.base)[c.axis]) > spacing/5 {
 			c.debt = 0
 		}
 		c.moved = true
@@ -99,7 +99,7 @@ func (c *scan) refine() (t float64, ok bool) {
 	for i, m := range c.line {
 		var hope mark
 		switch last := len(c.line) - 1; {
-		case m.t == c.s.at(c.base).x[c.axis]:
+		case m.t == c.s.x(c.base)[c.axis]:
 			continue // a descent has refined this dip
 		case i == 0:
 			hope = beyond(m, c.line[1], 0)
@@ -144,5 +144,5 @@ func (c *scan) within(a, m, b mark) mark {
 }
 
 func (c *scan) tell(id int32) {
-	c.line = append(c.line, mark{c.s.at(id).x[c.axis], c.s.value(id)})
+	c.line = append(c.line, mark{c.s.x(id)[c.axis], c.s.value(id)})
 }

@@ -107,7 +107,7 @@ func (s *Search) effort() float64 {
 	if told <= ample {
 		return told
 	}
-	return ample * (1 + math.Log(told/ample)/2)
+	return ample * (1 + math.Log(told/ample)/3)
 }
 
 // Tell takes the value for a ticket from Ask. NaN is a failed trial.
@@ -125,7 +125,7 @@ func (s *Search) Tell(ticket int, z float64) {
 	s.trend.observe(r.trial)
 	// Finding neighbours takes most of our time. As trials mount, only the best of
 	// an ever larger cell is worth it.
-	if levels >= bits.Len(uint(s.told)/2048) {
+	if levels >= bits.Len(uint(s.told)/2048)+min(bits.Len(uint(s.told)/16384), 2) {
 		s.scout.consider(r.trial)
 	}
 }
@@ -160,4 +160,4 @@ func (s *Search) record(under, id int32, z float64) (leaf int32, levels int) {
 func (s *Search) Minima() []int32 { return s.descents.minima() }
 
 // Trial returns a trial by its number. The point must not be changed.
-func (s *Search) Trial(id int32) (u []float64, z float64) { return s.at(id).x, s.at(id).z }
+func (s *Search) Trial(id int32) (u []float64, z float64) { return s.x(id), s.at(id).z }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/peano-opt/peano/internal/descent"
 	"github.com/peano-opt/peano/internal/heap"
 	"github.com/peano-opt/peano/internal/small"
 )
@@ -54,7 +55,7 @@ func (s *scout) judge(id int32) (promise, radius float64) {
 		return 0, 0
 	}
 	closest, wide := s.dim+1, 5*(s.dim+2)/2+2
-	s.found = s.nearest(s.found, t.x, wide+1)
+	s.found = s.nearest(s.found, s.x(id), wide+1)
 	near := slices.DeleteFunc(s.found, func(n nearby) bool { return n.trial == id })
 	if len(near) == 0 {
 		return t.z, widestStart
@@ -62,7 +63,7 @@ func (s *scout) judge(id int32) (promise, radius float64) {
 	closest = min(closest, len(near))
 	spacing := max(math.Sqrt(near[closest-1].square), 1e-6)
 	if s.dips && len(near) >= wide {
-		if dip := s.dip(t, near); dip > 0 {
+		if dip := s.dip(s.point(id), near); dip > 0 {
 			// A short radius keeps the descent inside the basin.
 			return t.z - 2*dip, 0.12 * spacing
 		}
@@ -76,24 +77,24 @@ func (s *scout) judge(id int32) (promise, radius float64) {
 // dip returns how far t lies below the trend of its neighbours, if that is more
 // than their scatter explains. The trend is a plane with one curvature, the
 // simplest for which the floor of a bowl is no surprise.
-func (s *scout) dip(t *trial, near []nearby) float64 {
+func (s *scout) dip(t descent.Point, near []nearby) float64 {
 	const (
 		shallowest  = 0.015 // beside the largest difference from a neighbour
 		significant = 4     // standard deviations
 	)
 	var unit float64
 	for _, n := range near {
-		if r := math.Abs(rise(s.value(n.trial), t.z)); r > unit {
+		if r := math.Abs(rise(s.value(n.trial), t.Z)); r > unit {
 			unit = r
 		}
 	}
 	s.regression.Reset(s.dim + 2)
 	for _, n := range near {
-		if o := s.at(n.trial); !math.IsNaN(o.z) {
-			terms := s.regression.Add(rise(o.z, t.z) / unit)
+		if o := s.point(n.trial); !math.IsNaN(o.Z) {
+			terms := s.regression.Add(rise(o.Z, t.Z) / unit)
 			terms[0], terms[1] = 1, n.square
-			for i, x := range t.x {
-				terms[2+i] = o.x[i] - x
+			for i, x := range t.X {
+				terms[2+i] = o.X[i] - x
 			}
 		}
 	}

@@ -53,14 +53,14 @@ func (t *trend) plan(fewest int) {
 	for _, id := range t.samples {
 		near = append(near, nearby{trial: id})
 	}
-	for centre := s.at(s.best).x; len(near) >= fewest; near = near[:len(near)/3] {
+	for centre := s.x(s.best); len(near) >= fewest; near = near[:len(near)/3] {
 		if v, ok := t.fit(near, centre); ok {
 			if centre = v.x; !s.descents.settledNear(v.x, v.standard/2, math.Inf(1)) {
 				t.planned = append(t.planned, v)
 			}
 		}
 		for i, n := range near {
-			near[i].square = small.SquaredDistance(s.at(n.trial).x, centre)
+			near[i].square = small.SquaredDistance(s.x(n.trial), centre)
 		}
 		slices.SortFunc(near, func(a, b nearby) int { return cmp.Or(cmp.Compare(a.square, b.square), int(a.trial-b.trial)) })
 	}
@@ -79,7 +79,7 @@ func (t *trend) fit(near []nearby, centre []float64) (vertex, bool) {
 	for _, p := range near {
 		terms := regression.Add(rise(s.value(p.trial), s.value(s.best)) / unit)
 		terms[2*n] = 1
-		for i, x := range s.at(p.trial).x {
+		for i, x := range s.x(p.trial) {
 			d := x - centre[i]
 			terms[i], terms[n+i] = d, d*d
 			spread[i] += d * d
@@ -104,7 +104,7 @@ func (t *trend) fit(near []nearby, centre []float64) (vertex, bool) {
 
 func (t *trend) tell(id int32) {
 	s := t.s
-	i := slices.IndexFunc(t.flying, func(v vertex) bool { return slices.Equal(v.x, s.at(id).x) })
+	i := slices.IndexFunc(t.flying, func(v vertex) bool { return slices.Equal(v.x, s.x(id)) })
 	if lower(s.value(id), s.value(t.best.trial)) {
 		t.best = start{id, t.flying[i].standard}
 	}

@@ -1,0 +1,58 @@
+package hybrid
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/peano-opt/peano/internal/fixed"
+	"github.com/peano-opt/peano/internal/property"
+	"github.com/peano-opt/peano/internal/small"
+)
+
+// Values come back in any order, and some fail.
+func TestEachTrialLiesInItsStretchOfTheCurve(t *testing.T) {
+	property.Check(t, func(t *rapid.T) {
+		dim, flying := rapid.IntRange(1, 6).Draw(t, "dim"), rapid.IntRange(1, 9).Draw(t, "flying")
+		s, err := New(dim, Without{})
+		require.NoError(t, err)
+		type asked struct {
+			ticket int
+			z      float64
+		}
+		var waiting []asked
+		for k := range 300 {
+			u := make([]float64, dim)
+			ticket, ok := s.Ask(u)
+			require.True(t, ok)
+			waiting = append(waiting, asked{ticket, math.Sqrt(math.Sin(20*small.Dot(u, u))+0.9) + u[0]})
+			for len(waiting) >= flying || k == 299 && len(waiting) > 0 {
+				i := rapid.IntRange(0, len(waiting)-1).Draw(t, "i")
+				s.Tell(waiting[i].ticket, waiting[i].z)
+				waiting = append(waiting[:i], waiting[i+1:]...)
+			}
+		}
+		trials, volume := 0, 0.0
+		for id := range s.nodes.Len() {
+			leaf := s.nodes.At(id)
+			if leaf.halves != 0 {
+				continue
+			}
+			volume += leaf.volume()
+			for trial := leaf.first; trial != none; trial = s.at(trial).next {
+				trials++
+				var y []float64
+				for _, u := range s.x(trial) {
+					y = append(y, u-0.5)
+				}
+				rest := uint(fixed.Bits - leaf.depth)
+				require.Equal(t, leaf.start, fixed.Left(fixed.Right(s.curve.Inverse(y), rest), rest))
+				require.False(t, lower(s.value(trial), s.value(leaf.first)), "the head of a leaf is its best")
+			}
+		}
+		require.Equal(t, 300, trials)
+		require.InDelta(t, 1, volume, 1e-12)
+	})
+}
