@@ -7,6 +7,7 @@ import (
 
 	"github.com/peano-opt/peano/characteristic"
 	"github.com/peano-opt/peano/evolvent"
+	"github.com/peano-opt/peano/internal/bounds"
 )
 
 const (
@@ -77,23 +78,7 @@ type strategy interface {
 }
 
 func (p Problem) check() error {
-	switch {
-	case len(p.Lower) != len(p.Upper):
-		return fmt.Errorf("Problem.Lower has %d values and Problem.Upper has %d, want as many of each", len(p.Lower), len(p.Upper))
-	case len(p.Lower) == 0:
-		return errors.New("Problem.Lower and Problem.Upper are empty, want at least one variable")
-	}
-	for i, lower := range p.Lower {
-		switch upper := p.Upper[i]; {
-		case !finite(lower):
-			return fmt.Errorf("Problem.Lower[%d] is %v, want a finite number", i, lower)
-		case !finite(upper):
-			return fmt.Errorf("Problem.Upper[%d] is %v, want a finite number", i, upper)
-		case lower > upper:
-			return fmt.Errorf("Problem.Lower[%d] is %v, above Problem.Upper[%[1]d], which is %[3]v", i, lower, upper)
-		}
-	}
-	return nil
+	return bounds.Check("Problem.Lower", p.Lower, "Problem.Upper", p.Upper)
 }
 
 // checkPoint names a point's field as format does.
@@ -136,4 +121,4 @@ func (s Settings) check(p Problem) error {
 	return nil
 }
 
-func finite(x float64) bool { return x-x == 0 }
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

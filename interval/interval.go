@@ -26,11 +26,14 @@ var inf = math.Inf(1)
 
 // Point returns the set of x alone, or the empty set if x is NaN or infinite.
 func Point(x float64) Interval {
-	if x-x != 0 {
+	if !finite(x) {
 		return Empty()
 	}
 	return Interval{x, x}
 }
+
+// finite is not x-x == 0, which arm64 would fuse with a caller's product.
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // Empty returns the empty set.
 func Empty() Interval { return Interval{math.NaN(), math.NaN()} }
@@ -45,7 +48,7 @@ func Pi() Interval { return Interval{math.Pi, next(math.Pi)} }
 func (x Interval) IsEmpty() bool { return !(x.Lo <= x.Hi) }
 
 // Contains reports whether v is a member of x.
-func (x Interval) Contains(v float64) bool { return x.Lo <= v && v <= x.Hi && v-v == 0 }
+func (x Interval) Contains(v float64) bool { return x.Lo <= v && v <= x.Hi && finite(v) }
 
 // Width returns Hi - Lo, rounded up; NaN if x is empty.
 func (x Interval) Width() float64 { return addUp(x.Hi, -x.Lo) }
@@ -56,7 +59,7 @@ func (x Interval) Mag() float64 { return max(math.Abs(x.Lo), math.Abs(x.Hi)) }
 // Mid returns a finite member of x at or next to its middle; NaN if x is empty.
 func (x Interval) Mid() float64 {
 	switch mid := (x.Lo + x.Hi) / 2; {
-	case mid-mid == 0:
+	case finite(mid):
 		return mid
 	case x.Lo == -x.Hi:
 		return 0

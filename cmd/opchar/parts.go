@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/classic"
 	"github.com/peano-opt/peano/internal/hybrid"
 	"github.com/peano-opt/peano/internal/table"
 	"github.com/peano-opt/peano/opchar"
@@ -19,10 +20,10 @@ func (partsCommand) Run(ctx context.Context, out *output) error {
 		return err
 	}
 	standard.MaxTrials = untunedCap
-	classic := standard
-	classic.Protocol, classic.MaxTrials = opchar.FirstValue, classicCap
+	byValue := standard
+	byValue.Protocol, byValue.MaxTrials = opchar.FirstValue, classicCap
 
-	t := table.New("switched off", "standard: solved of 900", "ratio to the records", "classic: solved", "geometric mean")
+	t := table.New("switched off", "standard: solved of 900", "ratio to the records", "classic: solved", "geometric mean", "kinked: error")
 	for _, method := range []opchar.Method{
 		ablated("nothing", hybrid.Without{}),
 		ablated("ranking of stretches", hybrid.Without{Ranking: true}),
@@ -42,15 +43,36 @@ func (partsCommand) Run(ctx context.Context, out *output) error {
 			solved += series.Summary().Solved
 			product *= series.Summary().Mean / records[i]
 		}
-		series, err := classic.Run(ctx, opchar.Classic(), method)
+		series, err := byValue.Run(ctx, opchar.Classic(), method)
+		if err != nil {
+			return err
+		}
+		kinked, err := kinkedError(ctx, byValue, method)
 		if err != nil {
 			return err
 		}
 		t.Add(method.Name, fmt.Sprint(solved), fmt.Sprintf("%.3f", math.Pow(product, 1/float64(len(records)))),
-			fmt.Sprintf("%d of %d", series.Summary().Solved, len(series.Outcomes)), fmt.Sprintf("%.0f", series.Summary().GeometricMean))
+			fmt.Sprintf("%d of %d", series.Summary().Solved, len(series.Outcomes)), fmt.Sprintf("%.0f", series.Summary().GeometricMean), fmt.Sprintf("%.0e", kinked))
 	}
-	note := fmt.Sprintf("The protocols of standard.md and classic.md, with the standard classes capped at %d trials.", untunedCap)
+	note := fmt.Sprintf("The protocols of standard.md and classic.md, with the standard classes capped at %d trials.\n"+
+		"The last column is the largest f - f* after %d trials on the classic problems with a kink at the minimum.\n"+
+		"These runs round points differently from Minimize, so the first row differs a little from those tables.", untunedCap, classicCap)
 	return out.report("parts", nil, section{"The default method with one part switched off", note, t.WriteMarkdown})
+}
+
+func kinkedError(ctx context.Context, runner opchar.Runner, method opchar.Method) (worst float64, err error) {
+	class := opchar.Class{Name: "kinked"}
+	for i, p := range classic.Suite(0) {
+		if !p.Smooth {
+			class.Problems = append(class.Problems, opchar.Classic().Problems[i])
+		}
+	}
+	runner.Protocol = opchar.OwnStop
+	series, err := runner.Run(ctx, class, method)
+	for i, o := range series.Outcomes {
+		worst = max(worst, o.Best-class.Problems[i].Minimum)
+	}
+	return worst, err
 }
 
 // ablated drives the default method directly, since Minimize has no switches.

@@ -16,19 +16,22 @@ func kowalik(x []float64) (sum float64) {
 	return sum
 }
 
-// fit is the sum of squared errors of a model, on the data that the true
+// fitted minimizes the squared errors of a model, on the data that the true
 // parameters give at the times step, 2·step, and so on.
-func fit(model func(p []float64, t float64) float64, truth []float64, samples int, step float64) function {
-	data := make([]float64, samples)
+func fitted(name string, model func(p []float64, t float64) float64, samples int, step float64, lower, truth, upper []float64) Problem {
+	times, data := make([]float64, samples), make([]float64, samples)
 	for i := range data {
-		data[i] = model(truth, float64(i+1)*step)
+		times[i] = float64(i+1) * step
+		data[i] = model(truth, times[i])
 	}
-	return func(p []float64) (sum float64) {
-		for i, y := range data {
-			sum += sq(model(p, float64(i+1)*step) - y)
+	problem := on("fit-"+name, func(p []float64) (sum float64) {
+		for i, t := range times {
+			sum += sq(model(p, t) - data[i])
 		}
 		return sum
-	}
+	}, 0, 0, truth...).within(lower, upper)
+	problem.times, problem.data = times, data
+	return problem
 }
 
 func twoExponentials(p []float64, t float64) float64 {

@@ -209,16 +209,18 @@ func step(x []float64) float64 {
 	return total(x, func(_, v float64) float64 { return sq(math.Floor(v + 0.5)) })
 }
 
-// rotated turns f about the origin, in each plane of two neighbouring variables
-// and then in each again.
 func rotated(f function) function {
-	return func(x []float64) float64 {
-		y := append([]float64(nil), x...)
-		for k := range 2 * len(y) {
-			i, j := k%len(y), (k+1)%len(y)
-			sin, cos := math.Sincos(0.5 + 0.37*float64(k))
-			y[i], y[j] = cos*y[i]-sin*y[j], sin*y[i]+cos*y[j]
-		}
-		return f(y)
+	return func(x []float64) float64 { return f(turn(x)) }
+}
+
+// turn rotates x about the origin, in each plane of two neighbouring variables and
+// then in each again.
+func turn(x []float64) []float64 {
+	y := append([]float64(nil), x...)
+	for k := range 2 * len(y) {
+		i, j := k%len(y), (k+1)%len(y)
+		sin, cos := math.Sincos(0.5 + 0.37*float64(k))
+		y[i], y[j] = cos*y[i]-sin*y[j], sin*y[i]+cos*y[j]
 	}
+	return y
 }

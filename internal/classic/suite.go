@@ -20,6 +20,8 @@ type Problem struct {
 	Smooth bool
 	// HeldOut marks the problems that had no part in tuning the default method.
 	HeldOut bool
+
+	times, data []float64 // of a fit
 }
 
 // Suite returns the problems. Each side of the usual box is moved inwards by up
@@ -57,10 +59,6 @@ func all(dim int, v float64) []float64 { return slices.Repeat([]float64{v}, dim)
 
 func (p Problem) within(lower, upper []float64) Problem { p.Lower, p.Upper = lower, upper; return p }
 func (p Problem) kinked() Problem                       { p.Smooth = false; return p }
-
-func fitted(name string, model func([]float64, float64) float64, samples int, step float64, lower, truth, upper []float64) Problem {
-	return on("fit-"+name, fit(model, truth, samples, step), 0, 0, truth...).within(lower, upper)
-}
 
 func usual() []Problem {
 	type v = []float64

@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/peano-opt/peano/formula"
 )
 
 func TestPublishedMinima(t *testing.T) {
@@ -20,6 +22,25 @@ func TestPublishedMinima(t *testing.T) {
 	} // the rest are 0
 	for _, p := range Suite(0) {
 		assert.InDelta(t, published[p.Name], p.Func(p.Minimizer), 1e-4, p.Name)
+	}
+}
+
+func TestTextsAreTheSameFunctions(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for _, p := range Suite(0) {
+		if p.Name == "step-5" {
+			assert.Empty(t, p.Text(0), "formulas have no floor")
+			continue
+		}
+		f, err := formula.Parse(p.Text(0), Variables(len(p.Lower))...)
+		require.NoError(t, err, p.Name)
+		for range 20 {
+			var x []float64
+			for i, lower := range p.Lower {
+				x = append(x, lower+r.Float64()*(p.Upper[i]-lower))
+			}
+			require.InDelta(t, p.Func(x), f.Eval(x), 1e-11*max(1, math.Abs(p.Func(x))), p.Name)
+		}
 	}
 }
 

@@ -1,0 +1,69 @@
+package graph
+
+import "math"
+
+// Eval returns the function's value in floating point, or NaN where it is undefined.
+func (g *Graph) Eval(x []float64) float64 {
+	buffer, _ := g.scratch.Get().(*[]float64)
+	if buffer == nil {
+		buffer = new(make([]float64, len(g.nodes)))
+	}
+	defer g.scratch.Put(buffer)
+	values := *buffer
+	for id := copy(values, x[:g.Dim()]); id < len(values); id++ {
+		switch n := g.nodes[id]; {
+		case n.Op == Constant:
+			values[id] = g.constants[n.B].Value
+		case n.Op < Add:
+			values[id] = value(n, values[n.A], 0)
+		default:
+			values[id] = value(n, values[n.A], values[n.B])
+		}
+	}
+	return values[g.root]
+}
+
+var functions = [...]func(float64) float64{
+	Sqrt: math.Sqrt, Exp: math.Exp, Sin: math.Sin, Cos: math.Cos, Tan: math.Tan, Asin: math.Asin, Acos: math.Acos,
+	Atan: math.Atan, Sinh: math.Sinh, Cosh: math.Cosh, Tanh: math.Tanh, Abs: math.Abs,
+}
+
+// value has the domain that enclose has. Package math's is wider: it has
+// 1/0 = Inf and NaN^0 = 1, which a later operation could turn into a number.
+func value(n Node, a, b float64) float64 {
+	switch n.Op {
+	case Neg:
+		return -a
+	case Add:
+		return a + b
+	case Sub:
+		return a - b
+	case Mul:
+		return a * b
+	case Min:
+		return min(a, b)
+	case Max:
+		return max(a, b)
+	case Div:
+		if b != 0 {
+			return a / b
+		}
+	case Log:
+		if a > 0 {
+			return math.Log(a)
+		}
+	case Pown:
+		if n.B == 2 {
+			return a * a
+		} else if !math.IsNaN(a) && (a != 0 || n.B >= 0) {
+			return math.Pow(a, float64(n.B))
+		}
+	case Pow:
+		if a > 0 && !math.IsNaN(b) || a == 0 && b > 0 {
+			return math.Pow(a, b)
+		}
+	default:
+		return functions[n.Op](a)
+	}
+	return math.NaN()
+}

@@ -1,0 +1,148 @@
+// Package sample draws random formulas and boxes for property tests.
+package sample
+
+import (
+	"fmt"
+	"math/big"
+
+	"pgregory.net/rapid"
+
+	"github.com/peano-opt/peano/internal/precise"
+)
+
+// Formula is a text in x1, x2, …, and its value to hundreds of bits, which owes
+// nothing to the parser or the graph.
+type Formula struct {
+	Text string
+	// At returns nil where the formula is undefined, or too large to work out.
+	At func(x []precise.Number) precise.Number
+}
+
+type number = precise.Number
+
+func abs(x number) number { return new(big.Float).Abs(x) }
+
+func pown(n int) func(number) number { return func(x number) number { return precise.Pown(x, n) } }
+
+func pick(sign int) func(a, b number) number {
+	return func(a, b number) number {
+		if a.Cmp(b) == sign {
+			return a
+		}
+		return b
+	}
+}
+
+// tame keeps an argument of exp in the range that precise can take.
+func tame(f func(number) number) func(number) number {
+	return func(x number) number {
+		if x.MantExp(nil) > 9 {
+			return nil
+		}
+		return f(x)
+	}
+}
+
+var unaries = []struct {
+	format string
+	at     func(number) number
+}{
+	{"(%s)^2", pown(2)}, {"sin(%s)", precise.Sin}, {"cos(%s)", precise.Cos}, {"exp(%s)", tame(precise.Exp)}, {"abs(%s)", abs},
+	{"(%s)^3", pown(3)}, {"(%s)^4", pown(4)}, {"(%s)^-2", pown(-2)}, {"(%s)^0", pown(0)}, {"(%s)^-1", pown(-1)},
+	{"sqrt(%s)", precise.Sqrt}, {"log(%s)", precise.Log}, {"tan(%s)", precise.Tan}, {"atan(%s)", precise.Atan},
+	{"asin(%s)", precise.Asin}, {"acos(%s)", precise.Acos}, {"tanh(%s)", tame(precise.Tanh)},
+	{"sinh(%s)", tame(precise.Sinh)}, {"cosh(%s)", tame(precise.Cosh)},
+	{"(-%s)", func(x number) number { return new(big.Float).Neg(x) }},
+	{"(%s)^1.5", func(x number) number { return precise.Pow(x, precise.Of(1.5)) }},
+}
+
+var binaries = []struct {
+	format string
+	at     func(a, b number) number
+}{
+	{"(%s + %s)", precise.Add}, {"(%s * %s)", precise.Mul}, {"(%s - %s)", precise.Sub}, {"(%s + %s)", precise.Add}, {"(%s * %s)", precise.Mul},
+	{"(%s / (%s))", precise.Div}, {"min(%s, %s)", pick(-1)}, {"max(%s, %s)", pick(1)},
+	{"pow(%s, %s + sin(x1))", nil},
+}
+
+// Draw returns a formula in the variables first to last, counted from 1. It has
+// kinks, poles, partial domains and repeated parts among its kinds.
+func Draw(t *rapid.T, first, last, depth int) Formula {
+	kind := rapid.IntRange(0, 9).Draw(t, "kind")
+	switch {
+	case depth == 0 && kind < 8:
+		i := rapid.IntRange(first, last).Draw(t, "variable")
+		return Formula{fmt.Sprint("x", i), func(x []number) number { return x[i-1] }}
+	case depth == 0:
+		eighths := rapid.IntRange(0, 30).Draw(t, "eighths")
+		return Formula{fmt.Sprint(float64(eighths) / 8), func([]number) number { return precise.Of(float64(eighths) / 8) }}
+	case kind >= 6:
+		return Wrap(t, Draw(t, first, last, depth-1))
+	}
+	a := Draw(t, first, last, depth-1)
+	if kind == 5 {
+		return Join(t, a, Wrap(t, a))
+	}
+	return Join(t, a, Draw(t, first, last, rapid.IntRange(0, depth-1).Draw(t, "depth")))
+}
+
+func bounded(x number) number {
+	if x == nil || x.MantExp(nil) > 100 || x.MantExp(nil) < -250 {
+		return nil
+	}
+	return x
+}
+
+// Wrap applies a random function to a.
+func Wrap(t *rapid.T, a Formula) Formula {
+	op := unaries[rapid.IntRange(0, len(unaries)-1).Draw(t, "function")]
+	return Formula{fmt.Sprintf(op.format, a.Text), func(x []number) number {
+		if u := a.At(x); u != nil {
+			return bounded(op.at(u))
+		}
+		return nil
+	}}
+}
+
+// Join combines a and b by a random operation.
+func Join(t *rapid.T, a, b Formula) Formula {
+	op := binaries[rapid.IntRange(0, len(binaries)-1).Draw(t, "operation")]
+	return Formula{fmt.Sprintf(op.format, a.Text, b.Text), func(x []number) number {
+		switch u, v := a.At(x), b.At(x); {
+		case u == nil || v == nil:
+			return nil
+		case op.at != nil:
+			return bounded(op.at(u, v))
+		case v.MantExp(nil) > 5:
+			return nil
+		default:
+			return bounded(precise.Pow(u, precise.Add(v, precise.Sin(x[0]))))
+		}
+	}}
+}
+
+// Box returns bounds that often touch 0 and 1, where domains end.
+func Box(t *rapid.T, dim int) (lower, upper []float64) {
+	for range dim {
+		start := float64(rapid.IntRange(-12, 12).Draw(t, "start")) / 4
+		lower, upper = append(lower, start), append(upper, start+rapid.SampledFrom([]float64{1, 0.25, 3.1, 6, 0.01, 0}).Draw(t, "width"))
+	}
+	return lower, upper
+}
+
+// Point returns a point of the box, often on its edge.
+func Point(t *rapid.T, lower, upper []float64) (x []float64) {
+	for i, low := range lower {
+		share := float64(rapid.IntRange(0, 97).Draw(t, "share")) / 97
+		x = append(x, min(low+share*(upper[i]-low), upper[i]))
+	}
+	return x
+}
+
+// Precisely returns x as numbers of package precise.
+func Precisely(x []float64) (numbers []precise.Number) {
+	for _, v := range x {
+		numbers = append(numbers, precise.Of(v))
+	}
+	return numbers
+}
