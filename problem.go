@@ -81,30 +81,17 @@ func (p Problem) check() error {
 	return bounds.Check("Problem.Lower", p.Lower, "Problem.Upper", p.Upper)
 }
 
-// checkPoint names a point's field as format does.
-func (p Problem) checkPoint(x []float64, format string, k int) error {
-	if len(x) != len(p.Lower) {
-		return fmt.Errorf(format+" has %d values, want %d", k, len(x), len(p.Lower))
-	}
-	for i, v := range x {
-		if !(p.Lower[i] <= v && v <= p.Upper[i]) {
-			return fmt.Errorf(format+"[%d] is %v, outside the box from %v to %v", k, i, v, p.Lower[i], p.Upper[i])
-		}
-	}
-	return nil
-}
-
 func (s Settings) check(p Problem) error {
 	if err := p.check(); err != nil {
 		return err
 	}
 	for k, x := range s.Guesses {
-		if err := p.checkPoint(x, "Settings.Guesses[%d]", k); err != nil {
+		if err := bounds.CheckPoint(x, p.Lower, p.Upper, "Settings.Guesses[%d]", k); err != nil {
 			return err
 		}
 	}
 	for k, trial := range s.Known {
-		if err := p.checkPoint(trial.X, "Settings.Known[%d].X", k); err != nil {
+		if err := bounds.CheckPoint(trial.X, p.Lower, p.Upper, "Settings.Known[%d].X", k); err != nil {
 			return err
 		}
 	}

@@ -29,6 +29,13 @@ type Algorithm struct {
 	// LocalSearch takes upper bounds from peano.Minimize too, and not from the
 	// centres of boxes alone.
 	LocalSearch bool
+
+	// Decompose takes the formula apart once, as package separable does, and
+	// searches each part by itself.
+	Decompose bool
+	// SeparatorTest looks on every box for separators in which f is monotone there,
+	// and solves them by themselves, as Deussen and Naumann do.
+	SeparatorTest bool
 }
 
 // Order is the order of the list of boxes.
@@ -53,7 +60,7 @@ const (
 
 // Default returns the fastest configuration that we have measured.
 func Default() *Algorithm {
-	return &Algorithm{Form: Quadratic, Split: Smear, Monotonicity: true, Concavity: true, Contraction: true, Newton: true, LocalSearch: true}
+	return &Algorithm{Form: Quadratic, Split: Smear, Monotonicity: true, Concavity: true, Contraction: true, Newton: true, LocalSearch: true, Decompose: true}
 }
 
 // Covering returns the non-uniform covering of Evtushenko and Posypkin (2016),
@@ -63,7 +70,7 @@ func Covering() *Algorithm {
 }
 
 // DeussenNaumann returns the search of section 4 of Deussen and Naumann (2022),
-// without separation.
+// without separation. Set SeparatorTest for theirs.
 func DeussenNaumann() *Algorithm { return &Algorithm{Split: Multisection, Monotonicity: true} }
 
 // BaldwinAsaithambi returns their depth-first search. Its figure 1 ends with the

@@ -37,7 +37,7 @@ type Settings struct {
 	// Workers is the number of cores to use. Zero means all. It has no effect on
 	// the result.
 	Workers int
-	// Regions asks for Result.Regions, which takes more boxes.
+	// Regions asks for Result.Regions, which takes more boxes, and rules out separation.
 	Regions bool
 	// Algorithm is nil for Default(), the fastest.
 	Algorithm *Algorithm
@@ -114,7 +114,7 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	if err != nil {
 		return Result{Lower: math.Inf(-1), Upper: math.Inf(1), F: math.NaN()}, fmt.Errorf("branchbound: %w", err)
 	}
-	found := newSearch(g, box, s).run(ctx)
+	found := solve(ctx, g, box, s)
 
 	result := Result{Lower: found.lower + 0, Upper: found.upper + 0, X: found.point, F: f.Eval(found.point), Boxes: found.boxes, Trials: found.trials}
 	if s.Regions {

@@ -27,6 +27,7 @@ func algorithms() map[string]*branchbound.Algorithm {
 	all := map[string]*branchbound.Algorithm{
 		"default": branchbound.Default(), "covering": branchbound.Covering(), "multisection": branchbound.DeussenNaumann(),
 		"depth-first": branchbound.BaldwinAsaithambi(), "ordered list": branchbound.OrderedList(),
+		"separator test": {Monotonicity: true, SeparatorTest: true}, "decomposed": {Decompose: true},
 		"Newton": {Newton: true}, "contraction": {Contraction: true, NoCutOff: true}, "concavity": {Concavity: true},
 	}
 	for form := branchbound.Natural; form <= branchbound.Quadratic; form++ {
@@ -274,13 +275,13 @@ func TestClassicSuiteIsNeverCertifiedWrongly(t *testing.T) {
 			certified++
 		}
 	}
-	assert.GreaterOrEqual(t, certified, all-1)
+	assert.GreaterOrEqual(t, certified, all)
 }
 
 func certify(t *testing.T, text string, variables []string, lower, upper []float64, tol float64) branchbound.Result {
 	f, err := formula.Parse(text, variables...)
 	require.NoError(t, err)
-	result, err := branchbound.Minimize(t.Context(), f, lower, upper, branchbound.Settings{Tol: tol, MaxBoxes: 1_000_000})
+	result, err := branchbound.Minimize(t.Context(), f, lower, upper, branchbound.Settings{Tol: tol, MaxBoxes: 100_000})
 	require.NoError(t, err)
 	assert.Equal(t, branchbound.Certified, result.Status, text)
 	return result
@@ -297,9 +298,6 @@ func TestUnivariateReference(t *testing.T) {
 
 func TestFormulasReference(t *testing.T) {
 	for _, row := range reference.Rows(t, "formulas.csv") {
-		if strings.HasPrefix(row.Text("name"), "shubert") {
-			continue
-		}
 		var bounds [2][]float64
 		for _, pair := range strings.Fields(row.Text("bounds")) {
 			for side, text := range strings.Split(pair, ":") {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/graph"
+	"github.com/peano-opt/peano/internal/split"
 )
 
 // findings is what some of a search has proved.
@@ -41,6 +42,7 @@ type search struct {
 	Settings
 	findings
 	g        *graph.Graph
+	leaves   []split.Leaf // for the separator test
 	domain   graph.Box
 	list     *list
 	workers  []*worker
@@ -54,11 +56,20 @@ const firstSearch = 200
 // task is one box's share of a round.
 type task struct {
 	findings
-	stack []bounded
+	stack     []bounded
+	allowance int // of boxes, for nested searches
 }
 
 func newSearch(g *graph.Graph, domain graph.Box, settings Settings) *search {
-	s := &search{Settings: settings, findings: noFindings(), g: g, domain: domain, list: newList(len(domain), settings), searchAt: firstSearch}
+	var leaves []split.Leaf
+	if settings.Algorithm.SeparatorTest && !settings.Regions {
+		g, leaves = split.Leaves(g, domain)
+	}
+	return newSearchWith(g, leaves, domain, settings)
+}
+
+func newSearchWith(g *graph.Graph, leaves []split.Leaf, domain graph.Box, settings Settings) *search {
+	s := &search{Settings: settings, findings: noFindings(), g: g, leaves: leaves, domain: domain, list: newList(len(domain), settings), searchAt: firstSearch}
 	s.workers = []*worker{newWorker(s)}
 	start := slices.Clone(domain)
 	for i, uses := range g.Uses()[:len(start)] {
@@ -84,6 +95,9 @@ func (s *search) run(ctx context.Context) findings {
 			s.Progress(Progress{min(s.lower, s.list.lower(), s.upper), s.upper, s.boxes})
 		}
 	}
+	if hopeless() && s.trials == 0 {
+		s.searchLocally(ctx) // the best point is all that is left to give
+	}
 	s.unfinished = s.list.len() > 0 && !hopeless()
 	s.lower = min(s.lower, s.list.lower(), s.upper)
 	for s.Regions && s.list.len() > 0 {
@@ -99,7 +113,7 @@ func (s *search) round(ctx context.Context) {
 	count := min(1+s.boxes/512, 256, (s.MaxBoxes-s.boxes)/steps, s.list.len(), 1+s.MaxMemory/(steps*(2048+512*len(s.domain))))
 	s.tasks = slices.Grow(s.tasks[:0], count)[:count]
 	for i := range s.tasks {
-		s.tasks[i] = task{findings{lower: math.Inf(1), upper: s.upper}, append(s.tasks[i].stack[:0], s.list.pop())}
+		s.tasks[i] = task{findings{lower: math.Inf(1), upper: s.upper}, append(s.tasks[i].stack[:0], s.list.pop()), (s.MaxBoxes - s.boxes) / count}
 	}
 
 	var taken atomic.Int32

@@ -29,7 +29,7 @@ func (w *worker) run(ctx context.Context, t *task, steps int) {
 	for ; w.boxes < steps && len(w.stack) > 0 && ctx.Err() == nil; w.boxes++ {
 		b := w.stack[len(w.stack)-1]
 		w.stack = w.stack[:len(w.stack)-1]
-		w.process(&b)
+		w.process(ctx, &b)
 		if len(w.spare) < 1024 {
 			w.spare = append(w.spare, b.box)
 		}
@@ -57,7 +57,7 @@ const (
 	gone           // dropped, or replaced by others
 )
 
-func (w *worker) process(b *bounded) {
+func (w *worker) process(ctx context.Context, b *bounded) {
 	if w.cutOff(b) {
 		return
 	}
@@ -67,7 +67,9 @@ func (w *worker) process(b *bounded) {
 		case v == gone:
 			return
 		case v == kept || passes == 8:
-			w.divide(b)
+			if v == shrunk || w.separatorTest(ctx, b) != gone {
+				w.divide(b)
+			}
 			return
 		}
 	}

@@ -111,6 +111,8 @@ func (b *Builder) Binary(op Op, x, y ID) ID {
 		return x
 	case is(x, 1) && op == Mul, is(x, 0) && op == Add:
 		return y
+	case is(x, 0) && op == Sub:
+		return b.Unary(Neg, y)
 	case op == Pow && whole:
 		return b.add(Node{Pown, x, ID(n)})
 	case op == Mul && x == y:

@@ -1,0 +1,118 @@
+// Package separable splits a problem into small ones before it is searched.
+//
+// A search takes time exponential in the number of variables, but many formulas fall
+// apart: some value inside them, a separator, is the only way by which its variables
+// reach the result. Minimize finds the separators by itself. For a black box whose
+// blocks of variables add up, there is MinimizeBlocks.
+package separable
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/formula"
+	"github.com/peano-opt/peano/internal/graph"
+	"github.com/peano-opt/peano/internal/split"
+)
+
+// Minimize takes f apart, and hands each part to peano.Minimize. If f does not
+// separate, or the budget is too small for its parts, the result is that of
+// peano.Minimize on the whole. Otherwise:
+//
+//   - The limit of peano.MaxDim holds for each part, not for the whole.
+//   - MaxTrials and Trials count the evaluations of all parts. Zero means
+//     peano.DefaultMaxTrials, or 200 for each variable of each search if that is more.
+//   - Workers parts are searched at once, with no effect on the result. Progress
+//     may then be called on other goroutines, one call at a time.
+//   - Only the guesses and the final point are evaluated in the whole formula. They
+//     alone are in History and can meet Target; in Progress, other trials have a nil
+//     Last.X. Result.Minima is empty.
+func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s peano.Settings) (peano.Result, error) {
+	g := (*graph.Graph)(f)
+	box, err := graph.NewBox(g, lower, upper)
+	if err != nil {
+		return peano.Result{F: math.NaN()}, fmt.Errorf("separable: %w", err)
+	}
+	tree := split.Plan(g, box)
+	_, dims, bisections := tree.Searches()
+	budget := cmp.Or(s.MaxTrials, max(peano.DefaultMaxTrials, 200*dims))
+	reserved := bisections + len(s.Guesses) + 1
+	if box.Free() <= peano.MaxDim && (!tree.Separates() || budget < 8*dims+reserved) {
+		return peano.Minimize(ctx, peano.Problem{Func: f.Eval, Lower: lower, Upper: upper}, s)
+	}
+	largest := 0
+	for _, part := range tree.Parts {
+		largest = max(largest, tree.Dim(part))
+	}
+	l, err := newLedger(lower, upper, largest, false, s)
+	if err != nil {
+		return peano.Result{F: math.NaN()}, err
+	}
+	for _, x := range s.Guesses[:min(len(s.Guesses), budget)] {
+		if ctx.Err() == nil && !l.reached() {
+			l.recordWhole(x, f.Eval(x))
+		}
+	}
+	if ctx.Err() != nil || l.reached() || l.result.Trials == budget {
+		return l.close(ctx, peano.BudgetSpent)
+	}
+
+	p := &partSolver{ledger: l, guess: l.result.X, status: peano.Exhausted}
+	outcome := tree.Solve(max(budget-reserved, 0), max(s.Workers, 1), func(job split.Job) split.Answer { return p.solve(ctx, job) })
+	l.result.Trials = min(l.result.Trials+outcome.Bisections, budget-1)
+	l.recordWhole(outcome.X, f.Eval(outcome.X))
+	return l.close(ctx, p.status)
+}
+
+// partSolver runs peano.Minimize on parts, and keeps their common account.
+type partSolver struct {
+	*ledger
+	guess  []float64 // the best point given
+	mu     sync.Mutex
+	status peano.Status
+}
+
+func (p *partSolver) solve(ctx context.Context, job split.Job) split.Answer {
+	lower, upper := job.Box.Bounds()
+	settings := peano.Settings{Method: p.settings.Method, MaxTrials: job.Budget, Progress: func(progress peano.Progress) {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.record(peano.Trial{F: progress.Last.F})
+	}}
+	if p.guess != nil {
+		guess := job.Box.Mid()
+		for i, in := range job.Part.Inputs {
+			if in.Part == nil && in.Role == split.Free {
+				guess[i] = p.guess[in.Vertex]
+			}
+		}
+		settings.Guesses = [][]float64{guess}
+	}
+	result := peano.Result{Status: peano.BudgetSpent}
+	if job.Budget > 0 {
+		// The settings were checked, and the caller sees ctx's error.
+		result, _ = peano.Minimize(ctx, peano.Problem{Func: job.Graph.Eval, Lower: lower, Upper: upper}, settings)
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.status = weaker(p.status, result.Status)
+	if result.X == nil {
+		return split.Answer{Bound: math.Inf(1), Spent: result.Trials}
+	}
+	return split.Answer{Bound: result.F, X: result.X, Spent: result.Trials}
+}
+
+// weaker returns the reason to stop that claims less.
+func weaker(a, b peano.Status) peano.Status {
+	switch {
+	case a == peano.Exhausted && (b == peano.Exhausted || b == peano.AccuracyReached):
+		return b
+	case a == peano.AccuracyReached && (b == peano.Exhausted || b == peano.AccuracyReached):
+		return a
+	}
+	return peano.BudgetSpent
+}
