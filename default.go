@@ -3,6 +3,7 @@ package peano
 import (
 	"github.com/peano-opt/peano/characteristic"
 	"github.com/peano-opt/peano/internal/hybrid"
+	"github.com/peano-opt/peano/internal/outcome"
 )
 
 // hybridSearch is the default method at work.
@@ -14,7 +15,14 @@ type hybridSearch struct {
 }
 
 func startDefault(b *box) (strategy, error) {
-	search, err := hybrid.New(max(b.dim(), 1), hybrid.Without{})
+	var grids []hybrid.Grid
+	for i := range b.axes {
+		if b.axes[i].integer {
+			grids = append(grids, make([]hybrid.Grid, b.dim()-len(grids))...)
+			grids[i] = b.axes[i].neighbours
+		}
+	}
+	search, err := hybrid.New(max(b.dim(), 1), grids, hybrid.Without{})
 	return &hybridSearch{search, b, map[int32][]float64{}}, err
 }
 
@@ -25,23 +33,23 @@ func (h *hybridSearch) ask(u []float64) (int, characteristic.State) {
 	return 0, characteristic.Exhausted
 }
 
-func (h *hybridSearch) tell(ticket int, z float64) { h.Tell(ticket, z) }
+func (h *hybridSearch) tell(ticket int, v outcome.Values) { h.Tell(ticket, v) }
 
-func (h *hybridSearch) learn(x []float64, z float64, guess bool) {
-	h.learnt[h.Learn(h.box.unit(x), z, guess)] = x
+func (h *hybridSearch) learn(x []float64, v outcome.Values, guess bool) {
+	h.learnt[h.Learn(h.box.unit(x), v, guess)] = x
 }
 
 func (h *hybridSearch) spacing() float64 { return 0 }
 
 func (h *hybridSearch) minima() (minima []Trial) {
 	for _, id := range h.Minima() {
-		u, z := h.Trial(id)
+		u, v := h.Trial(id)
 		x, ok := h.learnt[id]
 		if !ok {
 			x = h.box.point()
 			h.box.place(x, u)
 		}
-		minima = append(minima, Trial{x, z})
+		minima = append(minima, Trial{X: x, F: v.F, Constraints: v.G})
 	}
 	return minima
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/paged"
 )
 
@@ -11,15 +12,20 @@ import (
 type memo struct {
 	// table is open-addressed. A slot has the high half of a point's hash, and
 	// below it the point's number plus 1.
-	table  []uint64
-	points [][]float64         // in pages of memoPage points
-	values paged.List[float64] // +Inf while awaited; a method's values are never infinite
-	echoes map[int][]int
+	table       []uint64
+	points      [][]float64         // in pages of memoPage points
+	values      paged.List[float64] // +Inf while awaited
+	constraints map[int][]float64
+	echoes      map[int][]int // the tickets that await a point
 }
 
 const memoPage = 256
 
-func newMemo() *memo { return &memo{table: make([]uint64, 64), echoes: map[int][]int{}} }
+func newMemo() *memo {
+	return &memo{table: make([]uint64, 64), constraints: map[int][]float64{}, echoes: map[int][]int{}}
+}
+
+func (m *memo) len() int { return int(m.values.Len()) }
 
 // find returns the number of x, and adds x if it is new.
 func (m *memo) find(x []float64) (index int, known bool) {
@@ -34,7 +40,7 @@ func (m *memo) find(x []float64) (index int, known bool) {
 	if *slot != 0 {
 		return int(uint32(*slot) - 1), true
 	}
-	index = int(m.values.Len())
+	index = m.len()
 	if index%memoPage == 0 {
 		m.points = append(m.points, make([]float64, 0, memoPage*len(x)))
 	}
@@ -67,19 +73,22 @@ func (m *memo) grow() {
 	}
 }
 
-// recall returns the value of a known point, or notes that the ticket awaits it.
-func (m *memo) recall(index, ticket int) (z float64, ready bool) {
-	if z = *m.values.At(int32(index)); math.IsInf(z, 1) {
+// recall returns the values of a known point, or notes that the ticket awaits them.
+func (m *memo) recall(index, ticket int) (v outcome.Values, ready bool) {
+	f := *m.values.At(int32(index))
+	if math.IsInf(f, 1) {
 		m.echoes[index] = append(m.echoes[index], ticket)
-		return 0, false
+		return v, false
 	}
-	return z, true
+	return outcome.Values{F: f, G: m.constraints[index]}, true
 }
 
-// record stores a point's value, and returns the tickets that awaited it.
-func (m *memo) record(index int, z float64) []int {
+// record stores a point's values, and returns the tickets that awaited them.
+func (m *memo) record(index int, v outcome.Values) []int {
 	echoes := m.echoes[index]
 	delete(m.echoes, index)
-	*m.values.At(int32(index)) = z
+	if *m.values.At(int32(index)) = v.At(outcome.Feasible); v.G != nil {
+		m.constraints[index] = v.G
+	}
 	return echoes
 }

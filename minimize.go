@@ -1,83 +1,60 @@
 package peano
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"runtime"
-	"sync"
 )
 
-// Minimize searches the box for the least value of p.Func.
+// Minimize searches the box for the least value of the objective.
 //
 // A stop that the settings ask for is a Status with a nil error. If ctx ends, no
-// further call starts, and the best point so far comes with ctx's error. Bad
-// input is an error before any call. A panic in p.Func reaches the caller.
+// further trial starts, and the best point so far comes with ctx's error; likewise if
+// the journal cannot be written. Bad input is an error before any trial. A panic in
+// the objective reaches the caller, once the other workers have returned.
 //
-// The same input gives the same trials. Searches share no state, so they may run
-// at once, or one inside another.
+// The same input gives the same trials, unless Settings.Async is set. Searches share
+// no state, so they may run at once, or one inside another.
 func Minimize(ctx context.Context, p Problem, s Settings) (Result, error) {
-	if p.Func == nil {
-		return Result{F: math.NaN()}, errors.New("peano: Problem.Func is nil")
+	if p.objectives() == 0 {
+		return Result{F: math.NaN()}, fmt.Errorf("peano: %w", errNoObjective)
 	}
-	g, err := newSearch(p, s)
+	search, err := newSearch(&p, s)
 	if err != nil {
-		return Result{F: math.NaN()}, fmt.Errorf("peano: %w", err)
+		return Result{F: math.NaN()}, err
 	}
-	for g.result.Status == NotStopped {
-		if err := ctx.Err(); err != nil {
-			result := g.outcome()
-			result.Status = Cancelled
-			return result, err
-		}
-		if s.Workers > 1 {
-			runRound(ctx, g, p.Func, s.Workers)
-		} else if id, x := g.ask(); x != nil {
-			g.tell(id, p.Func(x))
-		}
+	defer search.Close() // every trial is on the disk already
+	if s.Workers > 1 {
+		err = runParallel(ctx, &p, search)
+	} else {
+		err = runSerial(ctx, &p, search)
 	}
-	return g.outcome(), nil
+	result := search.Result()
+	if !search.Done() {
+		result.Status, err = Cancelled, cmp.Or(err, ctx.Err())
+	}
+	return result, err
 }
 
-// call is one evaluation of a round.
-type call struct {
-	id       int
-	f        float64
-	started  bool
-	returned bool
-	panicked any
-}
-
-// runRound evaluates up to workers points at once. It tells their values in the
-// order asked, so that timing has no effect on the search.
-func runRound(ctx context.Context, g *search, objective func([]float64) float64, workers int) {
-	var calls []*call
-	var running sync.WaitGroup
-	for len(calls) < workers {
-		id, x := g.ask()
+func runSerial(ctx context.Context, p *Problem, s *Search) error {
+	var t Trial
+	for !s.Done() && ctx.Err() == nil {
+		slot, x := s.next()
 		if x == nil {
+			continue
+		}
+		t = Trial{}
+		if p.evaluate(ctx, s.gateway.share(x), &t); interrupted(ctx, &t) {
 			break
 		}
-		c := &call{id: id}
-		calls = append(calls, c)
-		running.Go(func() {
-			defer func() { c.panicked = recover() }()
-			if c.started = ctx.Err() == nil; c.started {
-				c.f = objective(x)
-				c.returned = true
-			}
-		})
-	}
-	running.Wait()
-	for _, c := range calls {
-		switch {
-		case c.returned:
-			g.tell(c.id, c.f)
-		case c.panicked != nil:
-			panic(c.panicked)
-		case c.started:
-			runtime.Goexit() // as the objective did, perhaps through t.FailNow
+		err := s.store(slot, &t)
+		if s.tell(slot, &t); err != nil {
+			return err
 		}
 	}
+	return nil
 }
+
+// interrupted reports whether a trial ended for a reason that says nothing of its point.
+func interrupted(ctx context.Context, t *Trial) bool { return t.Err != nil && ctx.Err() != nil }

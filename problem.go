@@ -1,9 +1,11 @@
 package peano
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/peano-opt/peano/characteristic"
 	"github.com/peano-opt/peano/evolvent"
@@ -13,97 +15,126 @@ import (
 const (
 	// MaxDim is the most variables that a problem can have, pinned ones aside.
 	MaxDim = evolvent.MaxDim
-	// DefaultMaxTrials is the budget when Settings.MaxTrials is zero.
-	DefaultMaxTrials = 10_000
+	// MaxConstraints is the most constraints that a problem can have.
+	MaxConstraints = characteristic.MaxConstraints
 )
 
-// Problem is a function and the box to search.
+// Problem is a function and the box to search. Set one of Func, FuncContext and
+// Simulate. They and the constraints are called only inside the box, and never twice
+// at one point. Each owns its x, and may keep or change it. A value of NaN or ±Inf
+// marks the trial as failed, as does an error; the search goes on around it.
 type Problem struct {
-	// Func is the objective. It is called only inside the box, and never twice
-	// at one point. It owns x, and may keep or change it. Returning NaN or ±Inf
-	// marks the trial as failed.
+	// Func is the objective.
 	Func func(x []float64) float64
+	// FuncContext is an objective that can be interrupted, and can say why it failed.
+	// A call that returns an error after ctx has ended is no trial.
+	FuncContext func(ctx context.Context, x []float64) (float64, error)
+	// Simulate is FuncContext for a program that yields the objective and the
+	// constraints in one run. Values past the first violated constraint, and f
+	// then, may be NaN. It gives the same number of constraints each time, or stops
+	// at a violated one.
+	Simulate func(ctx context.Context, x []float64) (f float64, constraints []float64, err error)
+	// Constraints are met where they are at most 0. They are called in order, and
+	// where one is violated, neither the later ones nor the objective are.
+	Constraints []func(x []float64) float64
+
 	// Lower and Upper are the box: finite, of equal length, and with
 	// Lower[i] ≤ Upper[i]. Equal bounds pin a variable, which then costs nothing.
 	Lower, Upper []float64
+	// Integer, unless nil, says for each variable whether it takes whole values only.
+	// Its bounds must then be within ±1e15.
+	Integer []bool
+	// Log, unless nil, says for each variable whether to search it on a logarithmic
+	// scale. Its lower bound must then be positive.
+	Log []bool
 	// Maximize asks for the highest value. Every value that goes in or comes
-	// out keeps the sign that Func gives it.
+	// out keeps the sign that the objective gives it.
 	Maximize bool
+	// Name tells the problem from others on the same box, for a journal.
+	Name string
 }
 
-// Settings control a search. The zero value is usable.
-type Settings struct {
-	// Method is the algorithm. Nil is the default method, which has nothing to
-	// tune and is nearly always the best choice.
-	Method Method
-	// MaxTrials is a hard limit on the calls of Func, failed ones included.
-	// Zero means DefaultMaxTrials.
-	MaxTrials int
-	// Workers is the most calls of Func that run at once. They run in rounds,
-	// so that a search is repeatable for a given number of workers. With 0 or 1,
-	// Func runs on the caller's goroutine.
-	Workers int
-	// Target, unless nil, stops the search at the first value that is as good.
-	Target *float64
-	// Guesses are points of the box to try first. The default method descends
-	// from each.
-	Guesses [][]float64
-	// Known are trials in the box that were paid for earlier, such as the History
-	// of another search. They are not repeated and not counted, and one may be
-	// the result. The default method builds on them; Strongin goes its own way.
-	Known []Trial
-	// Progress, unless nil, is called after each trial, on the caller's goroutine.
-	Progress func(Progress)
-	// History asks for every trial in Result.History.
-	History bool
+// Evaluate makes one trial at x, as Minimize does. It is for those who drive a
+// Search, and needs a problem that has an objective.
+func (p *Problem) Evaluate(ctx context.Context, x []float64) Trial {
+	t := Trial{X: x}
+	p.evaluate(ctx, slices.Clone(x), &t)
+	return t
 }
 
-// Method is a search algorithm: [Strongin], or nil for the default.
-type Method interface {
-	// start begins a search of the unit cube that stands for the box.
-	start(b *box) (strategy, error)
-}
-
-// strategy is a method at work. It minimizes, and is told NaN for a failed trial.
-type strategy interface {
-	// ask sets u to a point of [0, 1]^N if the state is Ready.
-	ask(u []float64) (ticket int, state characteristic.State)
-	tell(ticket int, z float64)
-	// learn takes a trial that the method did not ask for, and may keep x.
-	learn(x []float64, z float64, guess bool)
-	// minima returns the local minima found, in the box, with the method's sign.
-	minima() []Trial
-	// spacing is a distance that any two points keep in at least one coordinate.
-	spacing() float64
-}
-
-func (p Problem) check() error {
-	return bounds.Check("Problem.Lower", p.Lower, "Problem.Upper", p.Upper)
-}
-
-func (s Settings) check(p Problem) error {
-	if err := p.check(); err != nil {
-		return err
-	}
-	for k, x := range s.Guesses {
-		if err := bounds.CheckPoint(x, p.Lower, p.Upper, "Settings.Guesses[%d]", k); err != nil {
-			return err
-		}
-	}
-	for k, trial := range s.Known {
-		if err := bounds.CheckPoint(trial.X, p.Lower, p.Upper, "Settings.Known[%d].X", k); err != nil {
-			return err
+// evaluate hands x over, and fills in all of the trial but its point.
+func (p *Problem) evaluate(ctx context.Context, x []float64, t *Trial) {
+	t.F = math.NaN()
+	for _, constraint := range p.Constraints {
+		g := constraint(slices.Clone(x))
+		if t.Constraints = append(t.Constraints, g); !(g <= 0 && finite(g)) {
+			return
 		}
 	}
 	switch {
-	case s.Method == (*Strongin)(nil):
-		return errors.New("Settings.Method is a nil *Strongin")
-	case s.MaxTrials < 0:
-		return fmt.Errorf("Settings.MaxTrials is %d, want 0 or more", s.MaxTrials)
-	case s.Workers < 0:
-		return fmt.Errorf("Settings.Workers is %d, want 0 or more", s.Workers)
-	case s.Target != nil && math.IsNaN(*s.Target):
-		return errors.New("Settings.Target is NaN, want a number")
+	case p.Func != nil:
+		t.F = p.Func(x)
+	case p.FuncContext != nil:
+		t.F, t.Err = p.FuncContext(ctx, x)
+	case p.Simulate != nil:
+		var more []float64
+		t.F, more, t.Err = p.Simulate(ctx, x)
+		t.Constraints = append(t.Constraints, more...)
+	default:
+		t.Err = errNoObjective
+	}
+}
+
+var errNoObjective = errors.New("Problem.Func is nil, and so are FuncContext and Simulate")
+
+func (p *Problem) objectives() (count int) {
+	for _, set := range []bool{p.Func != nil, p.FuncContext != nil, p.Simulate != nil} {
+		if set {
+			count++
+		}
+	}
+	return count
+}
+
+// flagged reads a list that may be nil.
+func flagged(flags []bool, i int) bool { return i < len(flags) && flags[i] }
+
+func (p *Problem) check() error {
+	if err := bounds.Check("Problem.Lower", p.Lower, "Problem.Upper", p.Upper); err != nil {
+		return err
+	}
+	switch missing := slices.IndexFunc(p.Constraints, func(g func([]float64) float64) bool { return g == nil }); {
+	case p.objectives() > 1:
+		return errors.New("Problem.Func, FuncContext and Simulate are alternatives, and more than one is set")
+	case missing >= 0:
+		return fmt.Errorf("Problem.Constraints[%d] is nil", missing)
+	case len(p.Constraints) > MaxConstraints:
+		return fmt.Errorf("Problem.Constraints has %d functions, above the limit of %d: join some by their maximum", len(p.Constraints), MaxConstraints)
+	case p.Integer != nil && len(p.Integer) != len(p.Lower):
+		return fmt.Errorf("Problem.Integer has %d values, want %d or nil", len(p.Integer), len(p.Lower))
+	case p.Log != nil && len(p.Log) != len(p.Lower):
+		return fmt.Errorf("Problem.Log has %d values, want %d or nil", len(p.Log), len(p.Lower))
+	}
+	for i, lower := range p.Lower {
+		switch upper := p.Upper[i]; {
+		case flagged(p.Log, i) && lower <= 0:
+			return fmt.Errorf("Problem.Lower[%d] is %v, want above 0 on a log scale", i, lower)
+		case flagged(p.Integer, i) && (math.Ceil(lower) > upper || max(-lower, upper) > 1e15):
+			return fmt.Errorf("Problem.Lower[%d] is %v and Problem.Upper[%[1]d] is %[3]v, want an integer between them, and both within ±1e15", i, lower, upper)
+		}
+	}
+	return nil
+}
+
+// checkPoint returns an error that reads on from the name of x.
+func (p *Problem) checkPoint(x []float64) error {
+	if err := bounds.CheckPoint(x, p.Lower, p.Upper); err != nil {
+		return err
+	}
+	for i, v := range x {
+		if flagged(p.Integer, i) && v != math.Trunc(v) {
+			return fmt.Errorf("[%d] is %v, want an integer", i, v)
+		}
 	}
 	return nil
 }

@@ -1,16 +1,23 @@
 package peano
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/peano-opt/peano/internal/outcome"
+)
 
 // Result is the outcome of a search.
 type Result struct {
-	// X is the best point, and F exactly what Func returned there. With no
-	// valid trial, X is nil and F is NaN.
+	// X is the best point, and F exactly what the objective gave there. With no
+	// feasible trial, X is the one that meets the most constraints in order, and
+	// violates the next the least. With no valid trial, X is nil and F is NaN.
 	X []float64
 	F float64
-	// Trials is the number of calls of Func, and Failed the number of those
-	// that returned NaN or ±Inf.
-	Trials, Failed int
+	// Constraints are the values at X, as in Trial.
+	Constraints []float64
+	// Trials is the number of points that were tried. Failed of them failed, and
+	// Resumed of them came from the journal.
+	Trials, Failed, Resumed int
 	// Status is why the search stopped.
 	Status Status
 	// Minima are the distinct points at which the default method's descents have
@@ -22,16 +29,34 @@ type Result struct {
 	History []Trial
 }
 
-// Trial is a point and what Func returned there.
+// Trial is a point and what it gave.
 type Trial struct {
 	X []float64
+	// F is the objective, or NaN if that was not called.
 	F float64
+	// Constraints are the values of those that were called, in order.
+	Constraints []float64
+	// Err is the objective's error, which makes the trial a failed one.
+	Err error
+}
+
+// Feasible reports whether the trial has not failed, and meets every constraint.
+func (t Trial) Feasible() bool { return t.level() == outcome.Feasible }
+
+// Failed reports whether the trial has an error, or a value that it needs is NaN or ±Inf.
+func (t Trial) Failed() bool { return t.level() == outcome.Failed }
+
+func (t Trial) level() int {
+	if t.Err != nil {
+		return outcome.Failed
+	}
+	return outcome.Values{F: t.F, G: t.Constraints}.Rank().Level
 }
 
 // Progress is the state of a search after a trial. Its slices are copies.
 type Progress struct {
-	// Trials and Failed count as in Result.
-	Trials, Failed int
+	// Trials, Failed and Resumed count as in Result.
+	Trials, Failed, Resumed int
 	// Last is the trial that has just ended. Best is as X and F in Result.
 	Last, Best Trial
 }
@@ -42,19 +67,21 @@ type Status int
 const (
 	// NotStopped is the status of a search that was refused, or is still going.
 	NotStopped Status = iota
-	// BudgetSpent means that Settings.MaxTrials calls were made.
+	// BudgetSpent means that Settings.MaxTrials trials were made.
 	BudgetSpent
 	// TargetReached means that a value was as good as Settings.Target.
 	TargetReached
 	// AccuracyReached means that the chosen interval was within Strongin.Eps.
 	AccuracyReached
 	// Exhausted means that the method found no new point to try: the box holds
-	// too few float64 values, or the curve too few cells.
+	// too few values, or the curve too few cells.
 	Exhausted
-	// Cancelled means that the context ended.
+	// Cancelled means that the context ended, or the journal could not be written.
 	Cancelled
 	// NoValidPoint means that the search ran its course, and every trial failed.
 	NoValidPoint
+	// NoFeasiblePoint means that it ran its course, and no trial met every constraint.
+	NoFeasiblePoint
 )
 
 var statusNames = [...]string{
@@ -65,6 +92,7 @@ var statusNames = [...]string{
 	Exhausted:       "exhausted",
 	Cancelled:       "cancelled",
 	NoValidPoint:    "no valid point",
+	NoFeasiblePoint: "no feasible point",
 }
 
 // String returns the status in words, such as "budget spent".

@@ -9,6 +9,7 @@ import (
 
 	"github.com/peano-opt/peano/characteristic"
 	"github.com/peano-opt/peano/evolvent"
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/slots"
 	"github.com/peano-opt/peano/localtune"
 )
@@ -89,13 +90,18 @@ func (s *stronginSearch) ask(u []float64) (int, characteristic.State) {
 	return ticket, state
 }
 
-func (s *stronginSearch) tell(ticket int, z float64) {
-	// A ticket is told once, so Tell has nothing to refuse.
-	_ = s.search.Tell(*s.pending.Release(ticket), z)
+func (s *stronginSearch) tell(ticket int, v outcome.Values) {
+	// A ticket is told once, so the search has nothing to refuse.
+	switch trial, rank := s.pending.Release(ticket), v.Rank(); rank.Level {
+	case outcome.Feasible, outcome.Failed:
+		_ = s.search.Tell(*trial, rank.Z)
+	default:
+		_ = s.search.TellViolation(*trial, rank.Level, rank.Z)
+	}
 }
 
 // The paper's method has no use for other trials, and tells no minima apart.
-func (*stronginSearch) learn([]float64, float64, bool) {}
-func (*stronginSearch) minima() []Trial                { return nil }
+func (*stronginSearch) learn([]float64, outcome.Values, bool) {}
+func (*stronginSearch) minima() []Trial                       { return nil }
 
 func (s *stronginSearch) spacing() float64 { return s.gap }

@@ -20,7 +20,7 @@ import (
 // Each open span has one current entry, or else belongs to tier 0, which keeps
 // no list.
 type queue struct {
-	search     *Search
+	search     *index
 	tiers      []tier
 	front      heap.Heap
 	frontScale float64

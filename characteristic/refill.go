@@ -128,7 +128,7 @@ func (q *queue) skimAll(rest *tier) {
 	s := q.search
 	rate := func(id int) heap.Entry {
 		t := s.spans.At(int32(id))
-		if !t.open {
+		if !t.open || t.index != s.slot {
 			return lowest
 		}
 		return heap.Entry{Key: s.characteristic(t, rest.scale), ID: int32(id), Stamp: t.stamp}

@@ -2,7 +2,8 @@
 // as a state machine that asks for positions and is told values.
 //
 // Steps and equation numbers are those of Sovrasov, Local Tuning in Peano
-// Curves-based Global Optimization Scheme. The package knows no box and no
+// Curves-based Global Optimization Scheme. Constraints follow the index scheme of
+// Strongin and Markin. The package knows no box and no
 // objective, and holds no goroutine, clock or I/O.
 package characteristic
 
@@ -70,13 +71,13 @@ type Search struct {
 	estimator localtune.Estimator
 	shortest  Position // the least length that is split
 	spans     paged.List[span]
-	queue     queue
-	slopes    maximum // H^k
+	indices   []*index
 	sizes     maximum // Δmax, under local tuning
-	scale     float64 // 0 until two neighbours differ
-	worst     float64 // the highest value, which stands in for failed ones
+	largest   float64
 	unit      float64 // multiplies every value, to keep slopes finite
 	waiting   int32
+	// ends has the trial at the start of each span, once there are several indices.
+	ends paged.List[end]
 }
 
 // New returns a search with no trials.
@@ -98,15 +99,12 @@ func New(settings Settings) (*Search, error) {
 		settings:  settings,
 		estimator: settings.Tuning.Estimator(settings.R),
 		shortest:  fixed.Add(fixed.Left(Position{Lo: 1}, fixed.Bits-resolution), Position{Lo: 1}),
-		worst:     math.Inf(-1),
 		unit:      1,
 	}
-	s.slopes = maximum{spans: &s.spans, of: (*span).slope}
 	s.sizes = maximum{spans: &s.spans, of: (*span).innerSize}
-	s.queue.search = s
 	_, whole := s.spans.Add()
 	*whole = span{za: math.NaN(), zb: math.NaN(), size: 1, prev: none, next: none, open: true}
-	s.queue.reset()
+	s.addIndex(unclaimed)
 	return s, nil
 }
 
@@ -119,7 +117,7 @@ func (s *Search) Ask() (Trial, State) {
 	if s.spans.Len()+s.waiting > MaxTrials {
 		return Trial{}, Exhausted
 	}
-	id, found := s.queue.first() // Step 4
+	c, id, found := s.choose() // Step 4
 	switch {
 	case !found && s.waiting > 0:
 		return Trial{}, Waiting
@@ -130,12 +128,12 @@ func (s *Search) Ask() (Trial, State) {
 	if t.size <= s.settings.Eps {
 		return Trial{}, Converged
 	}
-	s.queue.removeFirst()
+	c.queue.removeFirst()
 	t.open = false
 	s.waiting++
 
-	length := fixed.Sub(s.end(t), t.start)
-	offset := fixed.Scale(length, s.split(t))
+	length := fixed.Sub(s.endOf(t), t.start)
+	offset := fixed.Scale(length, c.split(t))
 	// Near r = 1 the point can round onto an end.
 	if margin := (Position{Lo: 2}); fixed.Less(offset, margin) {
 		offset = margin
@@ -150,7 +148,18 @@ var ErrNotAsked = errors.New("characteristic: the trial was not asked for, or ha
 
 // Tell gives the value of a trial that Ask returned. NaN and ±Inf mean that the
 // trial failed.
-func (s *Search) Tell(trial Trial, z float64) error {
+func (s *Search) Tell(trial Trial, z float64) error { return s.tell(trial, feasible, z) }
+
+// TellViolation is Tell for a trial that meets the constraints before the given one,
+// counted from 0 and below MaxConstraints, and exceeds that by a positive amount.
+func (s *Search) TellViolation(trial Trial, constraint int, amount float64) error {
+	if constraint < 0 || constraint >= MaxConstraints || !(amount > 0) {
+		return fmt.Errorf("characteristic: constraint %d is violated by %v, want 0 to %d and a positive amount", constraint, amount, MaxConstraints-1)
+	}
+	return s.tell(trial, constraint, amount)
+}
+
+func (s *Search) tell(trial Trial, number int, z float64) error {
 	if trial.span >= s.spans.Len() || trial.X == (Position{}) {
 		return ErrNotAsked
 	}
@@ -159,100 +168,116 @@ func (s *Search) Tell(trial Trial, z float64) error {
 		return ErrNotAsked
 	}
 	s.waiting--
-	z = s.admit(z)
+	middle := s.admit(number, z)
 
 	// Step 1. The left part keeps the number of the interval.
-	oldSlope := left.slope()
+	was, oldSlope, misses := left.index, left.slope(), min(left.misses, probedMisses)+1
+	from, to := s.endsOf(trial.span, left)
 	rightID, right := s.spans.Add()
-	*right = span{start: trial.X, za: z, zb: left.zb, prev: trial.span, next: left.next}
-	left.zb, left.next = z, rightID
-	left.stamp++
-	misses := min(left.misses, probedMisses) + 1
-	left.misses = 0
-	if math.IsNaN(z) {
-		for _, part := range [...]*span{left, right} {
-			if math.IsNaN(part.za) && math.IsNaN(part.zb) {
-				part.misses = misses
-			}
-		}
+	if len(s.indices) > 1 {
+		_, start := s.ends.Add()
+		*start = middle
 	}
-	left.size, left.open = s.size(trial.lengths[0]), !fixed.Less(trial.lengths[0], s.shortest)
-	right.size, right.open = s.size(trial.lengths[1]), !fixed.Less(trial.lengths[1], s.shortest)
+	*right = span{start: trial.X, prev: trial.span, next: left.next, index: was}
+	left.next = rightID
+	left.stamp++
+	s.join(left, from, middle, trial.lengths[0], misses)
+	s.join(right, middle, to, trial.lengths[1], misses)
 
 	// Step 2.
 	leftSlope, rightSlope := left.slope(), right.slope()
-	steepest, largest := s.slopes.split(trial.span, leftSlope, rightID, rightSlope), 0.0
 	if s.settings.Tuning != localtune.Global {
 		if right.next != none {
 			s.spans.At(right.next).prev = rightID
 		}
-		left.nearby = max(leftSlope, rightSlope, s.tuneNeighbour(left.prev, oldSlope, leftSlope))
-		right.nearby = max(leftSlope, rightSlope, s.tuneNeighbour(right.next, oldSlope, rightSlope))
-		largest = s.sizes.split(trial.span, left.innerSize(), rightID, right.innerSize())
+		left.nearby = max(leftSlope, left.sees(right, rightSlope), s.tuneNeighbour(left.prev, left, was, oldSlope))
+		right.nearby = max(rightSlope, right.sees(left, leftSlope), s.tuneNeighbour(right.next, right, was, oldSlope))
+		s.largest = s.sizes.split(trial.span, left.innerSize(), rightID, right.innerSize())
 	}
 
 	// Step 3.
-	s.queue.push(trial.span, left)
-	s.queue.push(rightID, right)
-	if scale := s.estimator.Scale(steepest, largest); scale != s.scale {
-		s.setScale(scale)
+	s.indices[left.index].queue.push(trial.span, left)
+	s.indices[right.index].queue.push(rightID, right)
+	for _, c := range s.indices {
+		c.steepest = c.slopes.split(trial.span, c.own(left, leftSlope), rightID, c.own(right, rightSlope))
+		c.setScale(s.estimator.Scale(c.steepest, s.largest))
 	}
 	return nil
 }
 
-// tuneNeighbour renews λ of (7) in a span next to which a slope has changed, and
-// returns the span's own slope.
-func (s *Search) tuneNeighbour(id int32, was, is float64) float64 {
+// join sets a new span between two trials. It belongs to the higher index of the
+// two, and knows no value of a lower one. Between failures it keeps its index.
+func (s *Search) join(t *span, from, to end, length Position, misses uint8) {
+	t.za, t.zb, t.misses = from.z, to.z, 0
+	t.size, t.open = s.size(length), !fixed.Less(length, s.shortest)
+	switch lacksA, lacksB := math.IsNaN(from.z), math.IsNaN(to.z); {
+	case lacksA && lacksB:
+		t.misses = misses
+	case lacksA || !lacksB && s.indices[from.index].number < s.indices[to.index].number:
+		t.index, t.za = to.index, math.NaN()
+	case lacksB || from.index != to.index:
+		t.index, t.zb = from.index, math.NaN()
+	default:
+		t.index = from.index
+	}
+}
+
+// tuneNeighbour renews λ of (7) in a span next to a new one, which has replaced one
+// of the given index and slope. It returns the span's slope as the new one sees it.
+func (s *Search) tuneNeighbour(id int32, fresh *span, index uint8, was float64) float64 {
 	if id == none {
 		return 0
 	}
 	t := s.spans.At(id)
-	own, nearby := t.slope(), max(t.nearby, is)
-	if was == t.nearby && is < was {
-		nearby = max(s.slopeOf(t.prev), own, s.slopeOf(t.next))
+	own, is := t.slope(), t.sees(fresh, fresh.slope())
+	nearby := max(t.nearby, is)
+	if index == t.index && was == t.nearby && is < was {
+		nearby = own
+		for _, other := range [...]int32{t.prev, t.next} {
+			if other != none {
+				nearby = max(nearby, t.sees(s.spans.At(other), s.spans.At(other).slope()))
+			}
+		}
 	}
 	changed := t.nearby != nearby
 	if t.nearby = nearby; changed && t.open {
 		t.stamp++
-		s.queue.push(id, t)
+		s.indices[t.index].queue.push(id, t)
 	}
-	return own
+	return fresh.sees(t, own)
 }
 
-func (s *Search) slopeOf(id int32) float64 {
-	if id == none {
-		return 0
-	}
-	return s.spans.At(id).slope()
-}
-
-func (s *Search) setScale(scale float64) {
-	// Characteristics at scale 0 are in other units, and bound no others.
-	otherUnits := scale == 0 || s.scale == 0
-	if s.scale = scale; otherUnits {
-		s.queue.reset()
-	}
-	s.queue.loose = true
-}
-
-// admit returns z as it is stored: NaN if it failed, and else in the search's unit.
-func (s *Search) admit(z float64) float64 {
+// admit returns a trial as it is stored: with NaN if it failed, and else in the
+// search's unit.
+func (s *Search) admit(number int, z float64) end {
 	// Slopes are up to 2^128 times the values, and R multiplies them again.
-	const huge, shrink = 0x1p700, 0x1p-324
-	if z-z != 0 {
-		return math.NaN()
+	const huge = 0x1p700
+	if !(math.Abs(z) <= math.MaxFloat64) {
+		return end{z: math.NaN()}
 	}
-	if z *= s.unit; math.Abs(z) > huge {
-		z, s.unit, s.worst, s.scale = z*shrink, shrink, s.worst*shrink, s.scale*shrink
-		for id := range s.spans.Len() {
-			t := s.spans.At(id)
-			t.za, t.zb, t.nearby = t.za*shrink, t.zb*shrink, t.nearby*shrink
-		}
-		s.slopes.rescan()
-		s.queue.reset()
+	if math.Abs(z*s.unit) > huge {
+		s.shrink()
 	}
-	if z > s.worst {
-		s.worst, s.queue.loose = z, true
+	z *= s.unit
+	c := s.indexOf(number)
+	if c.best = min(c.best, z); z > c.worst {
+		c.worst, c.queue.loose = z, true
 	}
-	return z
+	return end{z, c.slot}
+}
+
+func (s *Search) shrink() {
+	s.unit = 0x1p-324
+	for id := range s.spans.Len() {
+		t := s.spans.At(id)
+		t.za, t.zb, t.nearby = t.za*s.unit, t.zb*s.unit, t.nearby*s.unit
+	}
+	for id := range s.ends.Len() {
+		s.ends.At(id).z *= s.unit
+	}
+	for _, c := range s.indices {
+		c.best, c.worst, c.scale = c.best*s.unit, c.worst*s.unit, c.scale*s.unit
+		c.slopes.rescan()
+		c.queue.reset()
+	}
 }

@@ -81,7 +81,7 @@ func TestPicksTheIntervalsOfThePlainTranscription(t *testing.T) {
 	}
 }
 
-// Runs long enough for several tiers, with failures, huge values and trials
+// Runs long enough for several tiers, with constraints, failures, huge values and trials
 // answered out of order.
 func TestQueueAndMaximaAgreeWithAFullScan(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
@@ -89,6 +89,7 @@ func TestQueueAndMaximaAgreeWithAFullScan(t *testing.T) {
 		f := drawFunction(t, settings.Dim)
 		failEvery := rapid.SampledFrom([]int{2, 7, 1 << 30}).Draw(t, "failEvery")
 		hugeAt := rapid.IntRange(0, 40_000).Draw(t, "hugeAt")
+		constrained := rapid.Bool().Draw(t, "constrained")
 		batch := rapid.IntRange(1, 4).Draw(t, "batch")
 		s, err := New(settings)
 		require.NoError(t, err)
@@ -100,8 +101,8 @@ func TestQueueAndMaximaAgreeWithAFullScan(t *testing.T) {
 			}
 			trial, state := s.Ask()
 			if state == Ready {
-				if chosen := s.characteristic(s.spans.At(trial.span), s.scale); chosen < best {
-					require.InEpsilon(t, best, chosen, 1e-14)
+				if chosen := rating(s, s.spans.At(trial.span)); chosen < best {
+					require.InDelta(t, best, chosen, 1e-14*max(1, math.Abs(best)))
 				}
 				waiting = append(waiting, trial)
 			}
@@ -115,25 +116,50 @@ func TestQueueAndMaximaAgreeWithAFullScan(t *testing.T) {
 				} else if k == hugeAt+2000 {
 					z = 1e300
 				}
-				require.NoError(t, s.Tell(trial, z))
+				if violated := int(math.Floor(3 * z)); constrained && violated >= 1 && violated <= 3 {
+					require.NoError(t, s.TellViolation(trial, violated-1, z))
+				} else {
+					require.NoError(t, s.Tell(trial, z))
+				}
 			}
 			waiting = waiting[:0]
 		}
 	})
 }
 
-// scan checks the scale, and returns the best characteristic.
+func rating(s *Search, t *span) float64 {
+	c := s.indices[t.index]
+	if len(s.indices) == 1 {
+		return c.characteristic(t, c.scale)
+	}
+	return c.compared(t)
+}
+
+// scan checks the estimates, and returns the best characteristic.
 func scan(t *rapid.T, s *Search) float64 {
-	best, steepest, largest := math.Inf(-1), 0.0, 0.0
+	best, steepest, largest := math.Inf(-1), make([]float64, len(s.indices)), 0.0
 	for id := range s.spans.Len() {
 		span := s.spans.At(id)
-		steepest, largest = max(steepest, span.slope()), max(largest, span.innerSize())
+		steepest[span.index], largest = max(steepest[span.index], span.slope()), max(largest, span.innerSize())
 		if span.open {
-			best = max(best, s.characteristic(span, s.scale))
+			best = max(best, rating(s, span))
+		}
+		if s.settings.Tuning != localtune.Global && s.unit == 1 {
+			nearby := span.slope()
+			for _, other := range []int32{span.prev, span.next} {
+				if other != none && s.spans.At(other).index == span.index {
+					nearby = max(nearby, s.spans.At(other).slope())
+				}
+			}
+			if nearby != span.nearby {
+				t.Fatalf("λ is %v, want %v", span.nearby, nearby)
+			}
 		}
 	}
-	require.Equal(t, s.estimator.Scale(steepest, largest), s.scale)
-	require.False(t, math.IsNaN(best) || math.IsInf(best, 1))
+	for i, c := range s.indices {
+		require.Equal(t, s.estimator.Scale(steepest[i], largest), c.scale)
+	}
+	require.False(t, math.IsNaN(best))
 	return best
 }
 
@@ -156,7 +182,7 @@ func TestWorkPerTrialStaysSmall(t *testing.T) {
 					trial, _ := s.Ask()
 					require.NoError(t, s.Tell(trial, f(fixed.Float(trial.X))))
 				}
-				assert.Less(t, s.queue.rated/trials, 200, "%s, %v, N = %d", name, rule, dim)
+				assert.Less(t, s.indices[0].queue.rated/trials, 200, "%s, %v, N = %d", name, rule, dim)
 			}
 		}
 	}

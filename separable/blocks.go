@@ -17,8 +17,9 @@ import (
 // of variables. A block lists variables, counted from 0; those in no block form one more.
 //
 // It searches one block after another, with the others held at the best point so
-// far, so every trial is a call of p.Func and the settings mean what they do in
+// far, so every trial is a call of the objective and the settings mean what they do in
 // peano.Minimize. MaxTrials of zero is as in Minimize, and Result.Minima is empty.
+// There can be no constraints and no journal.
 // Nothing checks that the blocks add up. If they do not, the result is still a true
 // trial, but may be far from the minimum.
 func MinimizeBlocks(ctx context.Context, p peano.Problem, blocks [][]int, s peano.Settings) (peano.Result, error) {
@@ -54,7 +55,14 @@ func MinimizeBlocks(ctx context.Context, p peano.Problem, blocks [][]int, s pean
 		if k < len(s.Guesses) {
 			copy(x, s.Guesses[k])
 		}
-		l.recordWhole(x, p.Func(slices.Clone(x)))
+		for i, integer := range p.Integer {
+			if integer {
+				x[i] = min(max(math.Round(x[i]), math.Ceil(p.Lower[i])), math.Floor(p.Upper[i]))
+			}
+		}
+		if t := p.Evaluate(ctx, x); t.Err == nil || ctx.Err() == nil {
+			l.recordWhole(t)
+		}
 	}
 
 	status := peano.Exhausted
@@ -71,10 +79,10 @@ func MinimizeBlocks(ctx context.Context, p peano.Problem, blocks [][]int, s pean
 		weight -= len(block) * len(block)
 		// The settings were checked, and close sees ctx's error.
 		result, _ := peano.Minimize(ctx, own, peano.Settings{
-			Method: s.Method, Workers: s.Workers, Target: s.Target,
+			Method: s.Method, Workers: s.Workers, Async: s.Async, Target: s.Target,
 			MaxTrials: max(int(share*float64(budget-l.result.Trials)), 1),
 			Known:     []peano.Trial{{X: l.result.X, F: l.result.F}},
-			Progress:  func(progress peano.Progress) { l.recordWhole(progress.Last.X, progress.Last.F) },
+			Progress:  func(progress peano.Progress) { l.recordWhole(progress.Last) },
 		})
 		status = weaker(status, result.Status)
 	}
@@ -83,11 +91,26 @@ func MinimizeBlocks(ctx context.Context, p peano.Problem, blocks [][]int, s pean
 
 // completeBlocks checks the input. It returns blocks that hold each free variable once.
 func completeBlocks(p peano.Problem, given [][]int) (blocks [][]int, err error) {
-	if p.Func == nil {
-		return nil, errors.New("Problem.Func is nil")
+	if p.Simulate != nil || len(p.Constraints) > 0 {
+		return nil, errors.New("Problem.Constraints or Simulate is set, and constraints would tie the blocks together")
 	}
 	if err := bounds.Check("Problem.Lower", p.Lower, "Problem.Upper", p.Upper); err != nil {
 		return nil, err
+	}
+	// Minimize checks the rest of the problem, a few variables at a time.
+	for first := 0; first < len(p.Lower); first += peano.MaxDim {
+		few := p
+		few.Upper = slices.Clone(p.Upper)
+		for i, lower := range p.Lower {
+			if i < first || i >= first+peano.MaxDim {
+				if few.Upper[i] = lower; i < len(p.Integer) && p.Integer[i] {
+					few.Upper[i] = math.Ceil(lower)
+				}
+			}
+		}
+		if err := dryRun(few, peano.Settings{}); err != nil {
+			return nil, err
+		}
 	}
 	home := slices.Repeat([]int{len(given)}, len(p.Lower))
 	for k, block := range given {

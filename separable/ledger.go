@@ -18,16 +18,26 @@ type ledger struct {
 	result   peano.Result
 }
 
+// dryRun checks input by a search that is over before it starts.
+func dryRun(p peano.Problem, s peano.Settings) error {
+	over, cancel := context.WithCancel(context.Background())
+	cancel()
+	if _, err := peano.Minimize(over, p, s); !errors.Is(err, context.Canceled) {
+		return err
+	}
+	return nil
+}
+
 // newLedger checks the settings for a box, whose largest part has the given dimension.
 func newLedger(lower, upper []float64, largest int, maximize bool, s peano.Settings) (*ledger, error) {
+	if s.Journal != "" {
+		return nil, errors.New("separable: Settings.Journal is set, and a search in parts keeps none: use peano.Minimize")
+	}
 	if largest > peano.MaxDim {
 		return nil, fmt.Errorf("separable: %d variables do not come apart, above the limit of %d: pin some by equal bounds", largest, peano.MaxDim)
 	}
-	// A search that is over before it starts checks all that does not depend on the box.
-	over, cancel := context.WithCancel(context.Background())
-	cancel()
 	probe := peano.Problem{Func: func([]float64) float64 { return 0 }, Lower: make([]float64, max(largest, 1)), Upper: slices.Repeat([]float64{1}, max(largest, 1))}
-	if _, err := peano.Minimize(over, probe, peano.Settings{Method: s.Method, MaxTrials: s.MaxTrials, Workers: s.Workers, Target: s.Target}); !errors.Is(err, context.Canceled) {
+	if err := dryRun(probe, peano.Settings{Method: s.Method, MaxTrials: s.MaxTrials, Workers: s.Workers, Target: s.Target}); err != nil {
 		return nil, err
 	}
 
@@ -36,39 +46,37 @@ func newLedger(lower, upper []float64, largest int, maximize bool, s peano.Setti
 		l.sign = -1
 	}
 	for k, x := range s.Guesses {
-		if err := bounds.CheckPoint(x, lower, upper, "separable: Settings.Guesses[%d]", k); err != nil {
-			return nil, err
+		if err := bounds.CheckPoint(x, lower, upper); err != nil {
+			return nil, fmt.Errorf("separable: Settings.Guesses[%d]%w", k, err)
 		}
 	}
 	for k, trial := range s.Known {
-		if err := bounds.CheckPoint(trial.X, lower, upper, "separable: Settings.Known[%d].X", k); err != nil {
-			return nil, err
+		if err := bounds.CheckPoint(trial.X, lower, upper); err != nil {
+			return nil, fmt.Errorf("separable: Settings.Known[%d].X%w", k, err)
 		}
 		l.consider(trial)
 	}
 	return l, nil
 }
 
-func valid(f float64) bool { return math.Abs(f) <= math.MaxFloat64 }
-
 func (l *ledger) consider(t peano.Trial) {
-	if valid(t.F) && !(l.sign*t.F >= l.sign*l.result.F) {
+	if t.Feasible() && !(l.sign*t.F >= l.sign*l.result.F) {
 		l.result.X, l.result.F = slices.Clone(t.X), t.F
 	}
 }
 
-func (l *ledger) recordWhole(x []float64, f float64) {
-	l.consider(peano.Trial{X: x, F: f})
-	if l.settings.History {
-		l.result.History = append(l.result.History, peano.Trial{X: slices.Clone(x), F: f})
+// recordWhole may keep the trial.
+func (l *ledger) recordWhole(t peano.Trial) {
+	if l.consider(t); l.settings.History {
+		l.result.History = append(l.result.History, t)
 	}
-	l.record(peano.Trial{X: x, F: f})
+	l.record(t)
 }
 
 // record counts a trial of a part, or of the whole.
 func (l *ledger) record(t peano.Trial) {
 	r := &l.result
-	if r.Trials++; !valid(t.F) {
+	if r.Trials++; t.Failed() {
 		r.Failed++
 	}
 	if l.settings.Progress != nil {

@@ -11,6 +11,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/peano-opt/peano"
@@ -20,7 +21,8 @@ import (
 )
 
 // Minimize takes f apart, and hands each part to peano.Minimize. If f does not
-// separate, or the budget is too small for its parts, the result is that of
+// separate, or the budget is too small for its parts, or there is a journal,
+// the result is that of
 // peano.Minimize on the whole. Otherwise:
 //
 //   - The limit of peano.MaxDim holds for each part, not for the whole.
@@ -41,7 +43,7 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	_, dims, bisections := tree.Searches()
 	budget := cmp.Or(s.MaxTrials, max(peano.DefaultMaxTrials, 200*dims))
 	reserved := bisections + len(s.Guesses) + 1
-	if box.Free() <= peano.MaxDim && (!tree.Separates() || budget < 8*dims+reserved) {
+	if box.Free() <= peano.MaxDim && (!tree.Separates() || s.Journal != "" || budget < 8*dims+reserved) {
 		return peano.Minimize(ctx, peano.Problem{Func: f.Eval, Lower: lower, Upper: upper}, s)
 	}
 	largest := 0
@@ -54,7 +56,7 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	}
 	for _, x := range s.Guesses[:min(len(s.Guesses), budget)] {
 		if ctx.Err() == nil && !l.reached() {
-			l.recordWhole(x, f.Eval(x))
+			l.recordWhole(peano.Trial{X: slices.Clone(x), F: f.Eval(x)})
 		}
 	}
 	if ctx.Err() != nil || l.reached() || l.result.Trials == budget {
@@ -64,7 +66,7 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	p := &partSolver{ledger: l, guess: l.result.X, status: peano.Exhausted}
 	outcome := tree.Solve(max(budget-reserved, 0), max(s.Workers, 1), func(job split.Job) split.Answer { return p.solve(ctx, job) })
 	l.result.Trials = min(l.result.Trials+outcome.Bisections, budget-1)
-	l.recordWhole(outcome.X, f.Eval(outcome.X))
+	l.recordWhole(peano.Trial{X: outcome.X, F: f.Eval(outcome.X)})
 	return l.close(ctx, p.status)
 }
 

@@ -9,6 +9,8 @@ import (
 	"os/signal"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/peano-opt/peano/internal/version"
 )
 
 type commandLine struct {
@@ -16,12 +18,18 @@ type commandLine struct {
 	Format  string `default:"png" enum:"png,svg,pdf" help:"Format of the figures: png, svg or pdf."`
 	Workers int    `placeholder:"N" help:"Problems to run at once (default: one for each core)."`
 
-	Paper    paperCommand    `cmd:"" default:"1" help:"Repeat the experiment of Sovrasov's paper (the default)."`
-	FirstHit firstHitCommand `cmd:"" help:"Run the three estimates on the nine standard classes, to the first hit."`
-	Standard standardCommand `cmd:"" help:"Run the default method on the nine standard classes, beside the records."`
-	Classic  classicCommand  `cmd:"" help:"Run the default method on the classic suite, beside its peers."`
-	Parts    partsCommand    `cmd:"" help:"Measure what each part of the default method gains."`
-	Run      runCommand      `cmd:"" help:"Run the methods and classes of your choice."`
+	Version kong.VersionFlag `help:"Print the version."`
+
+	Paper       paperCommand       `cmd:"" default:"1" help:"Repeat the experiment of Sovrasov's paper (the default)."`
+	FirstHit    firstHitCommand    `cmd:"" help:"Run the three estimates on the nine standard classes, to the first hit."`
+	Standard    standardCommand    `cmd:"" help:"Run the default method on the nine standard classes, beside the records."`
+	Classic     classicCommand     `cmd:"" help:"Run the default method on the classic suite, beside its peers."`
+	Parts       partsCommand       `cmd:"" help:"Measure what each part of the default method gains."`
+	Constrained constrainedCommand `cmd:"" help:"Run constrained and mixed-integer problems, beside the peers."`
+	Certified   certifiedCommand   `cmd:"" help:"Repeat the experiments of the papers on interval branch and bound."`
+	Separation  separationCommand  `cmd:"" help:"Repeat the experiment of Deussen and Naumann, and add our separation."`
+	All         allCommand         `cmd:"" help:"Make every table and figure of results/ again."`
+	Run         runCommand         `cmd:"" help:"Run the methods and classes of your choice."`
 }
 
 const description = `Compare global optimizers on classes of test problems.
@@ -32,6 +40,20 @@ Examples:
 	opchar --format pdf --out figures
 	opchar run --class gkls-3-hard --method global,additive --r 5
 	opchar run --class grishagin --method adaptive --protocol first-hit --lowest-r`
+
+type allCommand struct{}
+
+func (allCommand) Run(ctx context.Context, out *output) error {
+	for _, run := range []func(context.Context, *output) error{
+		paperCommand{}.Run, firstHitCommand{}.Run, standardCommand{}.Run, classicCommand{}.Run, partsCommand{}.Run,
+		constrainedCommand{}.Run, certifiedCommand{}.Run, separationCommand{}.Run,
+	} {
+		if err := run(ctx, out); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -44,7 +66,7 @@ func main() {
 }
 
 func newParser(line *commandLine) *kong.Kong {
-	return kong.Must(line, kong.Name("opchar"), kong.Description(description))
+	return kong.Must(line, kong.Name("opchar"), kong.Description(description), kong.Vars{"version": "opchar " + version.String()})
 }
 
 func execute(ctx context.Context, command *kong.Context, line commandLine, stdout io.Writer) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/classic"
 	"github.com/peano-opt/peano/internal/hybrid"
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/table"
 	"github.com/peano-opt/peano/opchar"
 )
@@ -78,7 +79,7 @@ func kinkedError(ctx context.Context, runner opchar.Runner, method opchar.Method
 // ablated drives the default method directly, since Minimize has no switches.
 func ablated(name string, without hybrid.Without) opchar.Method {
 	return opchar.Method{Name: name, Run: func(ctx context.Context, p peano.Problem, _ int) error {
-		search, err := hybrid.New(len(p.Lower), without)
+		search, err := hybrid.New(len(p.Lower), nil, without)
 		for err == nil && ctx.Err() == nil {
 			x := make([]float64, len(p.Lower))
 			ticket, ok := search.Ask(x)
@@ -88,7 +89,7 @@ func ablated(name string, without hybrid.Without) opchar.Method {
 			for i, u := range x {
 				x[i] = min(p.Lower[i]+u*(p.Upper[i]-p.Lower[i]), p.Upper[i])
 			}
-			search.Tell(ticket, p.Func(x))
+			search.Tell(ticket, outcome.Values{F: p.Func(x)})
 		}
 		return err
 	}}

@@ -12,12 +12,16 @@ import (
 
 func asMethod(a nlopt.Algorithm) opchar.Method {
 	return opchar.Method{Name: a.Name, Run: func(ctx context.Context, p peano.Problem, maxTrials int) error {
-		return a.Minimize(ctx, p.Func, p.Lower, p.Upper, maxTrials)
+		return a.Minimize(ctx, p, maxTrials)
 	}}
 }
 
-func nloptPeers() (all []opchar.Method) {
-	for _, a := range nlopt.Algorithms {
+func nloptPeers() []opchar.Method { return asMethods(nlopt.Algorithms) }
+
+func constrainedPeers() []opchar.Method { return asMethods(nlopt.Constrained) }
+
+func asMethods(algorithms []nlopt.Algorithm) (all []opchar.Method) {
+	for _, a := range algorithms {
 		all = append(all, asMethod(a))
 	}
 	return all

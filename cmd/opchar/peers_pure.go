@@ -8,4 +8,6 @@ import "github.com/peano-opt/peano/opchar"
 
 func nloptPeers() []opchar.Method { return nil }
 
+func constrainedPeers() []opchar.Method { return nil }
+
 func tunedAGS(float64) []opchar.Method { return nil }

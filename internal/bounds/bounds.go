@@ -24,14 +24,14 @@ func Check(lowerName string, lower []float64, upperName string, upper []float64)
 	return nil
 }
 
-// CheckPoint returns an error unless x is in the box. The format, with k, names x.
-func CheckPoint(x, lower, upper []float64, format string, k int) error {
+// CheckPoint returns an error unless x is in the box. It reads on from the name of x.
+func CheckPoint(x, lower, upper []float64) error {
 	if len(x) != len(lower) {
-		return fmt.Errorf(format+" has %d values, want %d", k, len(x), len(lower))
+		return fmt.Errorf(" has %d values, want %d", len(x), len(lower))
 	}
 	for i, v := range x {
 		if !(lower[i] <= v && v <= upper[i]) {
-			return fmt.Errorf(format+"[%d] is %v, outside the box from %v to %v", k, i, v, lower[i], upper[i])
+			return fmt.Errorf("[%d] is %v, outside the box from %v to %v", i, v, lower[i], upper[i])
 		}
 	}
 	return nil

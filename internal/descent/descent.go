@@ -5,12 +5,16 @@
 // NEWUOA it starts from whatever points are at hand, pays for a probe only when
 // a step has failed with a direction uncovered, and shapes its region by the
 // curvature.
+//
+// Under constraints it minimizes the first that its best point violates, or else the
+// objective, and keeps to those before that.
 package descent
 
 import (
 	"math"
 	"slices"
 
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/small"
 )
 
@@ -25,15 +29,17 @@ const (
 	mostRadius = 0.7
 )
 
-// Point is a trial. Z is NaN if it failed. X is never changed.
+// Point is a trial. X is never changed.
 type Point struct {
 	X []float64
-	Z float64
+	outcome.Values
 }
 
 // Descent is the state of one local search. It has one trial at a time in flight.
 type Descent struct {
 	best   Point
+	rank   outcome.Rank // of best
+	fences []fence
 	known  []Point
 	radius float64
 	region region
@@ -41,11 +47,13 @@ type Descent struct {
 	near   []neighbour
 
 	trials   int
-	promised float64 // by the step in flight, in the model's unit; 0 for a probe
-	length   float64 // of that step
-	covered  bool    // whether nearby points spanned every direction
-	owed     int     // probes to make before the next step, if one is uncovered
-	probes   int     // since the last step
+	promised float64   // by the step in flight, in the model's unit; 0 for a probe
+	taken    []float64 // that step
+	length   float64   // of it
+	covered  bool      // whether nearby points spanned every direction
+	owed     int       // probes to make before the next step, if one is uncovered
+	strays   int       // steps in a row that broke a fence
+	probes   int       // since the last step
 	hope     float64
 	stumbles int // poor steps at radii where a smooth function has none
 
@@ -56,14 +64,22 @@ type Descent struct {
 // trials that may lie near.
 func New(start Point, radius float64, known []Point) *Descent {
 	n := len(start.X)
-	return &Descent{
-		best: start, known: append(known, start), radius: radius,
-		region: newRegion(n), model: newModel(n), owed: n, hope: math.Inf(1), scratch: make([]float64, n),
+	d := &Descent{best: start, known: append(known, start), radius: radius, region: newRegion(n), hope: math.Inf(1), scratch: make([]float64, n)}
+	if d.aim(); n == 0 {
+		d.radius = 0
 	}
+	return d
 }
 
-// Best returns the lowest point so far.
-func (d *Descent) Best() Point { return d.best }
+// aim turns to the function that the best point's rank calls for.
+func (d *Descent) aim() {
+	n := len(d.best.X)
+	d.rank = d.best.Rank()
+	d.model, d.owed = newModel(n, d.rank.Level), n
+	for j := len(d.fences); j < min(d.rank.Level, len(d.best.G)); j++ {
+		d.fences = append(d.fences, fence{model: newModel(n, j)})
+	}
+}
 
 // Radius returns the size of the trust region.
 func (d *Descent) Radius() float64 { return d.radius }
@@ -87,6 +103,9 @@ func (d *Descent) Next(tolerance float64) []float64 {
 	for ; d.radius > tolerance; d.radius *= collapse {
 		d.gather()
 		fitted := d.model.fit(d)
+		for j := range d.fences {
+			d.fences[j].fit(d)
+		}
 		gap := d.gap()
 		d.covered, d.hope = gap == nil, math.Inf(1)
 		if !d.covered && d.owed > 0 {
@@ -113,17 +132,18 @@ func (d *Descent) Next(tolerance float64) []float64 {
 // step returns the model's minimizer, unless it is not worth a trial.
 func (d *Descent) step() []float64 {
 	step := d.bestStep(d.radius)
-	d.promised, d.length = d.model.gain(step), d.region.length(step)
+	d.promised, d.taken, d.length = d.model.gain(step), step, d.region.length(step)
 	if d.covered {
 		if d.hope = d.promised * d.model.unit; d.length > 0.9*d.radius {
 			d.hope = d.model.gain(d.bestStep(2*d.radius)) * d.model.unit
 		}
 	}
-	if !(d.promised*d.model.unit > 0x1p-53*math.Abs(d.best.Z)) || d.length < 1e-3*d.radius {
+	if !(d.promised*d.model.unit > 0x1p-53*math.Abs(d.rank.Z)) || d.length < 1e-3*d.radius {
 		return nil
 	}
 	// The eigenvalues cost more than all else, so large problems renew them seldom.
-	if d.trials%(1+len(step)/4) == 0 {
+	// Under constraints the objective's curvature says little of the way ahead.
+	if d.trials%(1+len(step)/4) == 0 && len(d.fences) == 0 {
 		d.region.follow(d.model.hessian)
 	}
 	return d.reach(step)
@@ -147,9 +167,21 @@ func (d *Descent) reach(step []float64) []float64 {
 func (d *Descent) Tell(p Point) {
 	d.trials++
 	d.known = append(d.known, p)
+	rank := p.Rank()
+	if rank.Level >= d.rank.Level {
+		d.strays = 0
+	}
 	if d.promised > 0 {
 		d.probes = 0
-		switch quality := (d.best.Z - p.Z) / d.model.unit / d.promised; {
+		for j := range d.fences {
+			d.fences[j].learn(d.taken, d.length, d.best.G[j], p.At(j))
+		}
+		switch quality := (d.rank.Z - p.At(d.rank.Level)) / d.model.unit / d.promised; {
+		case rank.Level != outcome.Failed && rank.Level < d.rank.Level:
+			// The fence has learnt, so a second try is worth a trial.
+			if d.strays++; d.strays > 1 {
+				d.radius = shrinkage * min(d.radius, 2*d.length)
+			}
 		case quality > goodStep:
 			d.radius = min(max(shrinkage*d.radius, growth*d.length), mostRadius)
 		case quality > poorStep:
@@ -163,8 +195,12 @@ func (d *Descent) Tell(p Point) {
 			d.owed = 1
 		}
 	}
-	if p.Z < d.best.Z {
+	switch {
+	case rank.Level > d.rank.Level:
 		d.best = p
+		d.aim()
+	case rank.Before(d.rank):
+		d.best, d.rank = p, rank
 	}
 }
 

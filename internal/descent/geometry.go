@@ -31,7 +31,7 @@ func (d *Descent) gather() {
 	}
 	// The points come nearly in order, as they were left last time.
 	slices.SortStableFunc(d.near, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
-	d.near = d.near[:min(len(d.near), 3*modelSize(n)/2+4)]
+	d.near = d.near[:min(len(d.near), (3+min(len(d.fences), 1))*modelSize(n)/2+4)]
 	d.known = append(d.known[:0], d.best)
 	for _, p := range d.near {
 		d.known = append(d.known, p.Point)
@@ -54,7 +54,7 @@ func (d *Descent) gap() []float64 {
 		return norm(v)
 	}
 	for _, p := range d.near {
-		if p.distance > nearby || math.IsNaN(p.Z) {
+		if p.distance > nearby || math.IsNaN(p.At(d.rank.Level)) {
 			continue
 		}
 		v := basis.Row(rank)
@@ -80,8 +80,8 @@ func (d *Descent) gap() []float64 {
 	return gap
 }
 
-// probe returns a point on one side of the gap: the side that the cube leaves
-// room for, or else the one that the model favours. It returns nil when probes
+// probe returns a point on one side of the gap: the side that the cube and the
+// fences leave room for, or else the one that the model favours. It returns nil when probes
 // no longer help, as in a corner or among failures.
 func (d *Descent) probe(gap []float64) []float64 {
 	d.promised = 0
@@ -93,6 +93,9 @@ func (d *Descent) probe(gap []float64) []float64 {
 		step = make([]float64, len(gap))
 		for i, x := range d.best.X {
 			step[i] = clamp(x+sign*gap[i]) - x
+		}
+		if len(d.fences) > 0 {
+			step = d.fencedStep(floats.ScaleTo(step, -sign, gap), small.New(len(gap)), d.radius)
 		}
 		return step, sign * small.Dot(step, gap)
 	}

@@ -11,6 +11,7 @@ import (
 
 // model is a quadratic about the best point.
 type model struct {
+	level    int // of the function: a constraint's number, or outcome.Feasible
 	gradient []float64
 	hessian  small.Matrix
 	unit     float64 // of its values: a power of two, so that f's scale has no effect
@@ -19,8 +20,8 @@ type model struct {
 	kernel, weights, size []float64
 }
 
-func newModel(n int) model {
-	return model{gradient: make([]float64, n), hessian: small.New(n), unit: 1}
+func newModel(n, level int) model {
+	return model{level: level, gradient: make([]float64, n), hessian: small.New(n), unit: 1}
 }
 
 // modelSize is half again the coefficients of a quadratic, while that is cheap.
@@ -95,9 +96,9 @@ func (m *model) choose(d *Descent) {
 	m.used = slices.Grow(m.used[:0], modelSize(len(d.best.X)))
 	var highest float64
 	for _, p := range d.near {
-		if len(m.used) < modelSize(len(p.X)) && p.distance < farthest && !math.IsNaN(p.Z) {
+		if len(m.used) < modelSize(len(p.X)) && p.distance < farthest && !math.IsNaN(p.At(m.level)) {
 			m.used = append(m.used, p)
-			highest = max(highest, math.Abs(p.Z/2-d.best.Z/2))
+			highest = max(highest, math.Abs(p.At(m.level)/2-d.best.At(m.level)/2))
 		}
 	}
 	if highest > 0 {
@@ -111,7 +112,9 @@ func (m *model) choose(d *Descent) {
 	}
 }
 
-func (m *model) rise(d *Descent, p neighbour) float64 { return p.Z/m.unit - d.best.Z/m.unit }
+func (m *model) rise(d *Descent, p neighbour) float64 {
+	return p.At(m.level)/m.unit - d.best.At(m.level)/m.unit
+}
 
 // covariance returns that of the points' values, in the lower triangle.
 func (m *model) covariance(d *Descent) small.Matrix {

@@ -22,9 +22,9 @@ type breeder struct {
 	brood    []int32
 
 	generations int
-	least       float64 // in this run
-	stalled     int     // generations since least fell
-	descendAt   int     // the first generation that may start another descent
+	least       int32 // the best trial of this run
+	stalled     int   // generations since least fell
+	descendAt   int   // the first generation that may start another descent
 }
 
 func (b *breeder) next() []float64 {
@@ -43,7 +43,7 @@ func (b *breeder) next() []float64 {
 		if b.runs%2 == 1 {
 			size, spread = size<<min(b.runs/2+1, 6), 0.1
 		}
-		*b = breeder{s: s, strategy: evolution.New(s.x(s.best), spread, size), runs: b.runs + 1, debt: b.debt, least: math.Inf(1)}
+		*b = breeder{s: s, strategy: evolution.New(s.x(s.best), spread, size), runs: b.runs + 1, debt: b.debt, least: none}
 	}
 	if b.asked == b.strategy.Size() {
 		return nil
@@ -58,21 +58,21 @@ func (b *breeder) tell(id int32) {
 	if b.brood = append(b.brood, id); len(b.brood) < size {
 		return
 	}
-	slices.SortStableFunc(b.brood, s.byValue)
+	slices.SortStableFunc(b.brood, s.byRank)
 	var ranked [][]float64
 	for _, id := range b.brood {
 		ranked = append(ranked, s.x(id))
 	}
 	spread := b.strategy.Update(ranked)
-	top, median := s.at(b.brood[0]), s.value(b.brood[size/2])
-	if b.stalled++; top.z < b.least {
-		b.least, b.stalled = top.z, 0
+	top, median := b.brood[0], s.value(b.brood[size/2])
+	if b.stalled++; s.better(top, b.least) {
+		b.least, b.stalled = top, 0
 	}
-	if b.brood[0] == s.best {
+	if top == s.best {
 		b.debt = max(0, b.debt-10*size)
 		if b.generations >= b.descendAt {
 			b.descendAt = 2*b.generations + 5
-			s.descents.urge(s.best, spread)
+			s.descents.urge(start{trial: top, radius: spread})
 		}
 	}
 	b.generations++
@@ -80,9 +80,9 @@ func (b *breeder) tell(id int32) {
 
 	const hopeless = 20 // times the generation's own range, above the best
 	switch {
-	case !(spread > 1e-13), b.stalled > 10+30*s.dim/size, median == top.z,
-		rise(top.z, s.value(s.best))/hopeless > rise(median, top.z),
-		b.runs > 1 && spread < distinct && s.descents.settledNear(ranked[0], 2*spread, top.z):
+	case !(spread > 1e-13), b.stalled > 10+30*s.dim/size, median == s.value(top),
+		rise(s.value(top), s.value(s.best))/hopeless > rise(median, s.value(top)),
+		b.runs > 1 && spread < distinct && s.descents.settledNear(ranked[0], 2*spread, top):
 		b.strategy = nil
 	}
 }

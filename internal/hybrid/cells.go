@@ -96,7 +96,7 @@ func (c *cells) leaf(id int32, x []float64) int32 {
 func (c *cells) insert(under, id int32) int32 {
 	t := c.at(id)
 	under = c.leaf(under, c.x(id))
-	if leaf := c.nodes.At(under); leaf.first == none || lower(t.z, c.value(leaf.first)) {
+	if leaf := c.nodes.At(under); leaf.first == none || c.better(id, leaf.first) {
 		t.next, leaf.first = leaf.first, id
 	} else {
 		best := c.at(leaf.first)
@@ -118,7 +118,7 @@ func (c *cells) remove(under, id int32) {
 // and returns how many those are.
 func (c *cells) crown(leaf, id int32) (levels int) {
 	for t := c.nodes.At(leaf); t.depth > 0; levels++ {
-		if t = c.nodes.At(t.parent); t.first != id && !lower(c.value(id), c.value(t.first)) {
+		if t = c.nodes.At(t.parent); t.first != id && !c.better(id, t.first) {
 			break
 		}
 		t.first = id

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/peano-opt/peano/internal/fixed"
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/property"
 	"github.com/peano-opt/peano/internal/small"
 )
@@ -16,7 +17,7 @@ import (
 func TestEachTrialLiesInItsStretchOfTheCurve(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		dim, flying := rapid.IntRange(1, 6).Draw(t, "dim"), rapid.IntRange(1, 9).Draw(t, "flying")
-		s, err := New(dim, Without{})
+		s, err := New(dim, nil, Without{})
 		require.NoError(t, err)
 		type asked struct {
 			ticket int
@@ -30,7 +31,7 @@ func TestEachTrialLiesInItsStretchOfTheCurve(t *testing.T) {
 			waiting = append(waiting, asked{ticket, math.Sqrt(math.Sin(20*small.Dot(u, u))+0.9) + u[0]})
 			for len(waiting) >= flying || k == 299 && len(waiting) > 0 {
 				i := rapid.IntRange(0, len(waiting)-1).Draw(t, "i")
-				s.Tell(waiting[i].ticket, waiting[i].z)
+				s.Tell(waiting[i].ticket, outcome.Values{F: waiting[i].z})
 				waiting = append(waiting[:i], waiting[i+1:]...)
 			}
 		}
@@ -49,7 +50,7 @@ func TestEachTrialLiesInItsStretchOfTheCurve(t *testing.T) {
 				}
 				rest := uint(fixed.Bits - leaf.depth)
 				require.Equal(t, leaf.start, fixed.Left(fixed.Right(s.curve.Inverse(y), rest), rest))
-				require.False(t, lower(s.value(trial), s.value(leaf.first)), "the head of a leaf is its best")
+				require.False(t, s.better(trial, leaf.first), "the head of a leaf is its best")
 			}
 		}
 		require.Equal(t, 300, trials)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/peano-opt/peano/internal/descent"
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/small"
 )
 
@@ -20,49 +21,6 @@ const (
 	finishShare  = 0.05
 	optimism     = 6 // a descent may gain this many times what its model sees
 )
-
-// run is a descent, and the trial that is its best point.
-type run struct {
-	*descent.Descent
-	s       *Search
-	best    int32
-	planned []float64 // its next point, if that is worked out and not yet asked for
-	waiting bool
-	rested  bool
-	rough   bool // it stalled, or began too close to a stall to tell
-	misses  int  // trials in a row, since it rested, that were no new best
-}
-
-// plan reports whether the descent has a point to try.
-func (r *run) plan(tolerance float64) bool {
-	if r.planned == nil {
-		r.planned = r.Next(tolerance)
-	}
-	return r.planned != nil
-}
-
-func (r *run) take() ([]float64, stage) {
-	x := r.planned
-	r.planned, r.waiting = nil, true
-	return x, r
-}
-
-func (r *run) tell(id int32) {
-	r.waiting = false
-	r.Tell(r.s.point(id))
-	if lower(r.s.value(id), r.s.value(r.best)) {
-		r.best = id
-	}
-	switch d := &r.s.descents; {
-	case !r.rested:
-		d.spent++
-	case id != r.s.best:
-		d.finishing++
-		r.misses++
-	default:
-		r.misses = 0
-	}
-}
 
 // descents runs the local searches. One goes on while it may beat the best trial
 // and its place is still unsure. Then it rests, and is finished as trials can be
@@ -89,17 +47,22 @@ func (d *descents) next() ([]float64, stage) {
 		}
 		planned := r.plan(restTolerance)
 		rejoins := d.rejoins(r)
-		if planned && !rejoins && r.Best().Z-optimism*r.Hope() <= d.s.value(d.s.best) {
+		if planned && !rejoins && r.hopeful() {
 			return r.take()
 		}
-		if d.active = slices.Delete(d.active, i, i+1); !rejoins {
-			at, _ := slices.BinarySearchFunc(d.open, r, func(a, b *run) int { return d.s.byValue(a.best, b.best) })
+		switch d.active = slices.Delete(d.active, i, i+1); {
+		case rejoins:
+		case r.grain > 0 && !planned:
+			d.urge(start{trial: r.best, radius: r.grain}) // now with the coarsest integers held
+		default:
+			at, _ := slices.BinarySearchFunc(d.open, r, func(a, b *run) int { return d.s.byRank(a.best, b.best) })
 			r.rested, d.rested, d.open = true, append(d.rested, r), slices.Insert(d.open, at, r)
 			d.novel += r.Trials()
 			r.Shed()
 			r.rough = r.rough || r.Rough()
 			if r.best == d.s.best {
 				d.rough = r.rough
+				d.s.stepper.around(d.s.snapped(d.s.x(r.best)))
 			}
 		}
 	}
@@ -108,11 +71,15 @@ func (d *descents) next() ([]float64, stage) {
 
 // rejoins reports whether the descent has come within reach of a lower one.
 func (d *descents) rejoins(r *run) bool {
-	best, reach := r.Best(), 0.8*r.Radius()
+	s, reach := d.s, 0.8*r.Radius()
+	best := s.snapped(s.x(r.best))
 	near := func(other *run) bool {
-		low := other.Best()
-		return other != r && low.Z <= best.Z && (small.SquaredDistance(low.X, best.X) < reach*reach ||
-			r.Trials() > 0 && r.planned != nil && small.SquaredDistance(low.X, r.planned) < reach*reach/9)
+		if other == r || s.better(r.best, other.best) {
+			return false
+		}
+		low := s.snapped(s.x(other.best))
+		return r.holds(low) && (len(r.free) == 0 || small.SquaredDistance(low, best) < reach*reach ||
+			r.Trials() > 0 && r.planned != nil && small.SquaredDistance(low, r.planned) < reach*reach/9)
 	}
 	return slices.ContainsFunc(d.rested, near) || slices.ContainsFunc(d.active, near)
 }
@@ -125,16 +92,17 @@ func (d *descents) launch() bool {
 		return false
 	}
 	s.at(from.trial).spent = true
+	r := &run{subspace: s.subspaceOf(from), s: s, best: from.trial, rough: d.rough && from.radius < distinct}
 	var known []descent.Point
 	for _, n := range s.nearest(nil, s.x(from.trial), 4*s.dim+2) {
 		for k, id := 0, n.trial; id != none && k < 2*s.dim && !s.without.Reuse; k, id = k+1, s.at(id).next {
-			known = append(known, s.point(id))
+			if r.holds(s.snapped(s.x(id))) {
+				known = append(known, r.point(id))
+			}
 		}
 	}
-	d.active = append(d.active, &run{
-		Descent: descent.New(s.point(from.trial), from.radius, known),
-		s:       s, best: from.trial, rough: d.rough && from.radius < distinct,
-	})
+	r.Descent = descent.New(r.point(from.trial), from.radius, known)
+	d.active = append(d.active, r)
 	return true
 }
 
@@ -150,7 +118,7 @@ func (d *descents) due() (start, bool) {
 	}
 	if best := s.at(s.best); !best.spent {
 		_, radius := s.scout.judge(s.best)
-		return start{s.best, cmp.Or(radius, widestStart)}, true // 0 on a plateau
+		return start{trial: s.best, radius: cmp.Or(radius, widestStart)}, true // 0 on a plateau
 	}
 	if float64(d.spent) > descentShare*s.effort() {
 		return start{}, false
@@ -159,9 +127,10 @@ func (d *descents) due() (start, bool) {
 }
 
 // urge has a descent start at a trial, unless that failed.
-func (d *descents) urge(id int32, radius float64) {
-	if lower(d.s.value(id), d.s.value(none)) {
-		d.urgent = append(d.urgent, start{id, max(radius, 4*bestTolerance)})
+func (d *descents) urge(from start) {
+	if d.s.better(from.trial, none) {
+		from.radius = max(from.radius, 4*bestTolerance)
+		d.urgent = append(d.urgent, from)
 	}
 }
 
@@ -188,10 +157,10 @@ func (d *descents) finish() ([]float64, stage) {
 }
 
 // settledNear reports whether a descent rests in a smooth minimum within the
-// distance of x, at z or lower.
-func (d *descents) settledNear(x []float64, distance, z float64) bool {
+// distance of x, at least as low as the given trial.
+func (d *descents) settledNear(x []float64, distance float64, trial int32) bool {
 	return slices.ContainsFunc(d.rested, func(r *run) bool {
-		return !r.rough && r.Best().Z <= z && small.SquaredDistance(r.Best().X, x) < distance*distance
+		return !r.rough && !d.s.better(trial, r.best) && small.SquaredDistance(d.s.x(r.best), x) < distance*distance
 	})
 }
 
@@ -200,18 +169,20 @@ func (d *descents) minima() (minima []int32) {
 	s := d.s
 	var ends []int32
 	for _, r := range d.rested {
-		if r.Radius() > restTolerance {
+		if r.Radius() > restTolerance || r.grain > 0 || s.rank(r.best).Level != outcome.Feasible {
 			continue
 		}
-		if small.SquaredDistance(r.Best().X, s.x(s.best)) < distinct*distinct {
+		if small.SquaredDistance(s.snapped(s.x(r.best)), s.snapped(s.x(s.best))) < distinct*distinct {
 			ends = append(ends, s.best)
 		} else {
 			ends = append(ends, r.best)
 		}
 	}
-	slices.SortStableFunc(ends, s.byValue)
+	slices.SortStableFunc(ends, s.byRank)
 	for _, id := range ends {
-		same := func(other int32) bool { return small.SquaredDistance(s.x(id), s.x(other)) < distinct*distinct }
+		same := func(other int32) bool {
+			return small.SquaredDistance(s.snapped(s.x(id)), s.snapped(s.x(other))) < distinct*distinct
+		}
 		if !slices.ContainsFunc(minima, same) {
 			minima = append(minima, id)
 		}

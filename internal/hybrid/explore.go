@@ -1,13 +1,12 @@
 package hybrid
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sort"
 
 	"github.com/peano-opt/peano/internal/heap"
+	"github.com/peano-opt/peano/internal/outcome"
 )
 
 // explorer is the global stage. It halves the stretch of the curve that has the
@@ -22,10 +21,10 @@ type explorer struct {
 	random  *rand.Rand
 	even    bool // all weights are equal
 	queue   heap.Heap
-	fresh   []int32   // leaves that join the queue at the next call
-	levels  []float64 // a sample of values, in order
-	weights []float64 // by the number of levels below a value
-	rankAt  int32     // the number of cells at which the weights are renewed
+	fresh   []int32        // leaves that join the queue at the next call
+	levels  []outcome.Rank // a sample of values, in order
+	weights []float64      // by the number of levels below a value
+	rankAt  int32          // the number of cells at which the weights are renewed
 }
 
 // next sets u to a point and returns its leaf, or none if no stretch can be halved.
@@ -37,7 +36,7 @@ func (e *explorer) next(u []float64) (leaf int32) {
 		return 0
 	}
 	if e.nodes.Len() >= e.rankAt {
-		e.rank()
+		e.reweigh()
 	} else {
 		for _, id := range e.fresh {
 			e.queue.Push(e.entry(id))
@@ -95,13 +94,14 @@ func (e *explorer) revalue(leaf int32) {
 // entry rates a leaf by the best trial in it or in its sibling leaf.
 func (e *explorer) entry(id int32) heap.Entry {
 	t := e.nodes.At(id)
-	z := e.value(t.first)
+	best := t.first
 	if id > 0 {
-		if s := e.nodes.At(sibling(id)); s.halves == 0 && lower(e.value(s.first), z) {
-			z = e.value(s.first)
+		if s := e.nodes.At(sibling(id)); s.halves == 0 && e.better(s.first, best) {
+			best = s.first
 		}
 	}
-	return heap.Entry{Key: t.volume() * e.weights[sort.SearchFloat64s(e.levels, z)], ID: id, Stamp: uint32(t.stamp)}
+	level, _ := slices.BinarySearchFunc(e.levels, e.rank(best), outcome.Compare)
+	return heap.Entry{Key: t.volume() * e.weights[level], ID: id, Stamp: uint32(t.stamp)}
 }
 
 func (e *explorer) weight(share float64) float64 {
@@ -111,24 +111,27 @@ func (e *explorer) weight(share float64) float64 {
 	return 1 / share
 }
 
-// rank renews the weights from a sample of the leaves, and rebuilds the queue.
-func (e *explorer) rank() {
+// reweigh renews the weights from a sample of the leaves, and rebuilds the queue.
+func (e *explorer) reweigh() {
 	n := e.nodes.Len()
 	e.rankAt = n + n/8 + 1
 	if n > 8192 {
 		e.rankAt = 3 * n // the weights have settled
 	}
-	type sample struct{ z, volume float64 }
+	type sample struct {
+		z      outcome.Rank
+		volume float64
+	}
 	var samples []sample
 	var total float64
 	for id := int32(0); id < n; id += 1 + 2*(n/2048) {
 		if t := e.nodes.At(id); t.halves == 0 {
-			if total += t.volume(); !math.IsNaN(e.value(t.first)) {
-				samples = append(samples, sample{e.value(t.first), t.volume()})
+			if total += t.volume(); e.rank(t.first).Level != outcome.Failed {
+				samples = append(samples, sample{e.rank(t.first), t.volume()})
 			}
 		}
 	}
-	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.z, b.z) })
+	slices.SortStableFunc(samples, func(a, b sample) int { return outcome.Compare(a.z, b.z) })
 
 	floor := 0.01 + 35/float64(n) // a few trials say little of what is low
 	e.levels, e.weights = e.levels[:0], e.weights[:0]

@@ -80,7 +80,7 @@ func (c *scan) endLine() bool {
 		return false
 	}
 	c.moved = false
-	s.descents.urge(s.best, 0.3*spacing)
+	s.descents.urge(start{trial: s.best, radius: 0.3 * spacing})
 	return true
 }
 

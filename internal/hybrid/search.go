@@ -11,7 +11,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/peano-opt/peano/internal/heap"
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/slots"
 )
 
@@ -27,6 +27,8 @@ type stage interface{ tell(id int32) }
 type Search struct {
 	*cells
 	without  Without
+	grids    []Grid // nil if no variable is an integer
+	stepper  stepper
 	random   *rand.Rand
 	explorer explorer
 	scout    scout
@@ -45,15 +47,17 @@ type request struct {
 	owner stage // nil for the explorer
 }
 
-// New returns a search in 1 to evolvent.MaxDim dimensions.
-func New(dim int, without Without) (*Search, error) {
-	c, err := newCells(&archive{dim: dim})
+// New returns a search in 1 to evolvent.MaxDim dimensions. grids is nil, or has one
+// for each.
+func New(dim int, grids []Grid, without Without) (*Search, error) {
+	c, err := newCells(&archive{dim: dim, constrained: map[int32]outcome.Values{}, level: outcome.Failed})
 	if err != nil {
 		return nil, err
 	}
-	s := &Search{cells: c, without: without, random: rand.New(rand.NewPCG(0, 1)), best: none}
+	s := &Search{cells: c, without: without, grids: grids, random: rand.New(rand.NewPCG(0, 1)), best: none}
 	s.explorer = explorer{cells: c, random: s.random, even: without.Ranking}
 	s.scout = scout{cells: c, dips: !without.Dips}
+	s.stepper = stepper{s: s, tried: map[string]bool{}}
 	s.descents.s, s.trend.s, s.scan.s, s.breeder.s = s, s, s, s
 	return s, nil
 }
@@ -84,6 +88,9 @@ func (s *Search) local() ([]float64, stage) {
 	if x, owner := s.descents.next(); x != nil {
 		return x, owner
 	}
+	if x := s.stepper.next(); x != nil {
+		return x, &s.stepper
+	}
 	if x, owner := s.descents.finish(); x != nil || len(s.descents.rested) == 0 {
 		return x, owner
 	}
@@ -110,17 +117,17 @@ func (s *Search) effort() float64 {
 	return ample * (1 + math.Log(told/ample)/3)
 }
 
-// Tell takes the value for a ticket from Ask. NaN is a failed trial.
-func (s *Search) Tell(ticket int, z float64) {
+// Tell takes the values for a ticket from Ask.
+func (s *Search) Tell(ticket int, v outcome.Values) {
 	r := *s.pending.Release(ticket)
 	if r.owner != nil {
 		s.at(r.trial).spent = true
-		s.record(0, r.trial, z)
+		s.record(0, r.trial, v)
 		r.owner.tell(r.trial)
 		return
 	}
 	s.remove(r.leaf, r.trial)
-	leaf, levels := s.record(r.leaf, r.trial, z)
+	leaf, levels := s.record(r.leaf, r.trial, v)
 	s.explorer.revalue(leaf)
 	s.trend.observe(r.trial)
 	// Finding neighbours takes most of our time. As trials mount, only the best of
@@ -132,23 +139,23 @@ func (s *Search) Tell(ticket int, z float64) {
 
 // Learn takes a trial that the search did not ask for, and returns its number.
 // A guess is sure to have a descent start from it.
-func (s *Search) Learn(u []float64, z float64, guess bool) int32 {
+func (s *Search) Learn(u []float64, v outcome.Values, guess bool) int32 {
 	id := s.add(u)
-	s.record(0, id, z)
+	s.record(0, id, v)
 	if guess {
-		s.descents.urge(id, 0.05)
-	} else if !math.IsNaN(z) {
-		s.scout.candidates.Push(heap.Entry{Key: -z, ID: id})
+		s.descents.urge(start{trial: id, radius: 0.05})
+	} else if s.better(id, none) {
+		s.scout.nominate(id, s.at(id).z)
 	}
 	return id
 }
 
 // record files a trial's value. It returns the leaf, and of how many cells above
 // that the trial is the best.
-func (s *Search) record(under, id int32, z float64) (leaf int32, levels int) {
-	s.at(id).z = z
+func (s *Search) record(under, id int32, v outcome.Values) (leaf int32, levels int) {
+	s.set(id, v)
 	s.told++
-	if lower(z, s.value(s.best)) {
+	if s.better(id, s.best) {
 		s.best = id
 	}
 	leaf = s.insert(under, id)
@@ -160,4 +167,4 @@ func (s *Search) record(under, id int32, z float64) (leaf int32, levels int) {
 func (s *Search) Minima() []int32 { return s.descents.minima() }
 
 // Trial returns a trial by its number. The point must not be changed.
-func (s *Search) Trial(id int32) (u []float64, z float64) { return s.x(id), s.at(id).z }
+func (s *Search) Trial(id int32) (u []float64, v outcome.Values) { return s.x(id), s.values(id) }

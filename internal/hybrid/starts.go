@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/peano-opt/peano/internal/descent"
 	"github.com/peano-opt/peano/internal/heap"
+	"github.com/peano-opt/peano/internal/outcome"
 	"github.com/peano-opt/peano/internal/small"
 )
 
@@ -13,8 +13,9 @@ const widestStart = 0.22 // the most that a first radius can be
 
 // start is a trial to descend from, and the first radius.
 type start struct {
-	trial  int32
-	radius float64
+	trial   int32
+	radius  float64
+	holding bool // every integer
 }
 
 // scout picks the trials that may lie in a basin of their own: those below their
@@ -31,8 +32,17 @@ type scout struct {
 // consider keeps a trial for later if it would make a start.
 func (s *scout) consider(id int32) {
 	if promise, radius := s.judge(id); radius > 0 {
-		s.candidates.Push(heap.Entry{Key: -promise, ID: id})
+		s.nominate(id, promise)
 	}
+}
+
+// nominate keeps a trial for later. One that breaks a constraint may lead to a
+// feasible region that is still unknown, so it is kept too, after all others.
+func (s *scout) nominate(id int32, promise float64) {
+	if math.IsNaN(s.value(id)) {
+		promise = math.Inf(1)
+	}
+	s.candidates.Push(heap.Entry{Key: -promise, ID: id})
 }
 
 // next returns the most promising candidate that later trials have not discredited.
@@ -41,7 +51,7 @@ func (s *scout) next() (start, bool) {
 		id := s.candidates[0].ID
 		s.candidates.Remove(0)
 		if _, radius := s.judge(id); radius > 0 {
-			return start{id, radius}, true
+			return start{trial: id, radius: radius}, true
 		}
 	}
 	return start{}, false
@@ -51,7 +61,7 @@ func (s *scout) next() (start, bool) {
 // first radius; or a radius of 0.
 func (s *scout) judge(id int32) (promise, radius float64) {
 	t := s.at(id)
-	if t.spent || math.IsNaN(t.z) {
+	if t.spent || t.level == outcome.Failed {
 		return 0, 0
 	}
 	closest, wide := s.dim+1, 5*(s.dim+2)/2+2
@@ -62,39 +72,39 @@ func (s *scout) judge(id int32) (promise, radius float64) {
 	}
 	closest = min(closest, len(near))
 	spacing := max(math.Sqrt(near[closest-1].square), 1e-6)
-	if s.dips && len(near) >= wide {
-		if dip := s.dip(s.point(id), near); dip > 0 {
+	if s.dips && len(near) >= wide && int(t.level) == s.level {
+		if dip := s.dip(id, near); dip > 0 {
 			// A short radius keeps the descent inside the basin.
 			return t.z - 2*dip, 0.12 * spacing
 		}
 	}
-	if slices.ContainsFunc(near[:closest], func(n nearby) bool { return s.value(n.trial) <= t.z }) {
+	if slices.ContainsFunc(near[:closest], func(n nearby) bool { return !s.better(id, n.trial) }) {
 		return 0, 0
 	}
 	return t.z, min(0.55*spacing, widestStart)
 }
 
-// dip returns how far t lies below the trend of its neighbours, if that is more
+// dip returns how far a trial lies below the trend of its neighbours, if that is more
 // than their scatter explains. The trend is a plane with one curvature, the
 // simplest for which the floor of a bowl is no surprise.
-func (s *scout) dip(t descent.Point, near []nearby) float64 {
+func (s *scout) dip(id int32, near []nearby) float64 {
 	const (
 		shallowest  = 0.015 // beside the largest difference from a neighbour
 		significant = 4     // standard deviations
 	)
-	var unit float64
+	z, unit := s.value(id), 0.0
 	for _, n := range near {
-		if r := math.Abs(rise(s.value(n.trial), t.Z)); r > unit {
+		if r := math.Abs(rise(s.value(n.trial), z)); r > unit {
 			unit = r
 		}
 	}
 	s.regression.Reset(s.dim + 2)
 	for _, n := range near {
-		if o := s.point(n.trial); !math.IsNaN(o.Z) {
-			terms := s.regression.Add(rise(o.Z, t.Z) / unit)
+		if other := s.value(n.trial); !math.IsNaN(other) {
+			terms := s.regression.Add(rise(other, z) / unit)
 			terms[0], terms[1] = 1, n.square
-			for i, x := range t.X {
-				terms[2+i] = o.X[i] - x
+			for i, x := range s.x(id) {
+				terms[2+i] = s.x(n.trial)[i] - x
 			}
 		}
 	}

@@ -51,11 +51,13 @@ func (t *trend) plan(fewest int) {
 	t.fitted, t.best = len(t.samples), start{trial: none}
 	var near []nearby
 	for _, id := range t.samples {
-		near = append(near, nearby{trial: id})
+		if !math.IsNaN(s.value(id)) {
+			near = append(near, nearby{trial: id})
+		}
 	}
 	for centre := s.x(s.best); len(near) >= fewest; near = near[:len(near)/3] {
 		if v, ok := t.fit(near, centre); ok {
-			if centre = v.x; !s.descents.settledNear(v.x, v.standard/2, math.Inf(1)) {
+			if centre = v.x; !s.descents.settledNear(v.x, v.standard/2, none) {
 				t.planned = append(t.planned, v)
 			}
 		}
@@ -105,10 +107,10 @@ func (t *trend) fit(near []nearby, centre []float64) (vertex, bool) {
 func (t *trend) tell(id int32) {
 	s := t.s
 	i := slices.IndexFunc(t.flying, func(v vertex) bool { return slices.Equal(v.x, s.x(id)) })
-	if lower(s.value(id), s.value(t.best.trial)) {
-		t.best = start{id, t.flying[i].standard}
+	if s.better(id, t.best.trial) {
+		t.best = start{trial: id, radius: t.flying[i].standard}
 	}
 	if t.flying = slices.Delete(t.flying, i, i+1); len(t.planned)+len(t.flying) == 0 {
-		s.descents.urge(t.best.trial, t.best.radius)
+		s.descents.urge(t.best)
 	}
 }

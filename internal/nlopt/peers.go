@@ -21,6 +21,10 @@ static nlopt_result minimize(nlopt_opt opt, uintptr_t handle, double *x) {
 	return nlopt_optimize(opt, x, &f);
 }
 
+static nlopt_result constrain(nlopt_opt opt, uintptr_t handle) {
+	return nlopt_add_inequality_constraint(opt, objective, (void *)handle, 0);
+}
+
 // Its positions are doubles.
 static void set_ags(unsigned n, double r) {
 	ags_r = r;
@@ -35,6 +39,8 @@ import (
 	"fmt"
 	"runtime/cgo"
 	"sync"
+
+	"github.com/peano-opt/peano"
 )
 
 // Algorithm is one of NLopt's global methods.
@@ -53,6 +59,9 @@ var Algorithms = []Algorithm{
 	{"mlsl", C.NLOPT_G_MLSL_LDS, 0},
 }
 
+// Constrained are the peers that take constraints.
+var Constrained = []Algorithm{Algorithms[0], {"isres", C.NLOPT_GN_ISRES, 0}}
+
 // AGS returns AGS with a reliability other than its default of 3.
 func AGS(r float64) Algorithm { return Algorithm{fmt.Sprintf("ags, r = %v", r), C.NLOPT_GN_AGS, r} }
 
@@ -61,14 +70,15 @@ var agsTurn sync.Mutex
 
 // Minimize runs the algorithm from the centre of the box, at its defaults. MLSL
 // descends by BOBYQA, to a relative 1e-6 in x and 1e-8 in f. AGS takes at most 10
-// variables, and does nothing with more.
-func (a Algorithm) Minimize(ctx context.Context, f func([]float64) float64, lower, upper []float64, budget int) error {
+// variables and 10 constraints, and does nothing with more.
+func (a Algorithm) Minimize(ctx context.Context, p peano.Problem, budget int) error {
+	lower, upper := p.Lower, p.Upper
 	n := C.unsigned(len(lower))
 	opt := C.nlopt_create(a.code, n)
 	defer C.nlopt_destroy(opt)
 	switch a.code {
 	case C.NLOPT_GN_AGS:
-		if n > 10 {
+		if n > 10 || len(p.Constraints) > 10 {
 			return nil
 		}
 		agsTurn.Lock()
@@ -94,9 +104,21 @@ func (a Algorithm) Minimize(ctx context.Context, f func([]float64) float64, lowe
 			C.nlopt_force_stop(opt)
 			return -1e300
 		}
-		return f(x)
+		return p.Func(x)
 	})
 	defer handle.Delete()
+	for _, g := range p.Constraints {
+		handle := cgo.NewHandle(func(x []float64) float64 {
+			if ctx.Err() != nil {
+				return -1 // lets the objective end the search
+			}
+			return g(x)
+		})
+		defer handle.Delete()
+		if C.constrain(opt, C.uintptr_t(handle)) != C.NLOPT_SUCCESS {
+			return fmt.Errorf("NLopt's %s takes no constraints", a.Name)
+		}
+	}
 	C.nlopt_set_stopval(opt, -1e299)
 	code := C.minimize(opt, C.uintptr_t(handle), (*C.double)(&x[0]))
 	if code == C.NLOPT_INVALID_ARGS || code == C.NLOPT_OUT_OF_MEMORY {

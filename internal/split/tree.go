@@ -138,7 +138,9 @@ func (p *planner) cut(part *Part) {
 			}
 			// One variable in place of one is no gain, unless that leaves no search at all.
 			spansRange := p.regularity[id] > graph.Partial && p.values[id].Mag() < math.MaxFloat64
-			if accepted[id] = in.Role != Free || spansRange && (p.free[id] > 1 || part.Product); !accepted[id] {
+			// A part with a pole ends its search early, which only a sum is sure not to mind.
+			held := in.Role != Free && (linear(p.g, top) || p.regularity[id] > graph.Partial || p.values[id].Mag() < math.MaxFloat64)
+			if accepted[id] = held || spansRange && (p.free[id] > 1 || part.Product); !accepted[id] {
 				p.inlined[id], settled = true, false
 			}
 		}

@@ -1,0 +1,265 @@
+package peano
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/peano-opt/peano/characteristic"
+	"github.com/peano-opt/peano/internal/outcome"
+	"github.com/peano-opt/peano/internal/slots"
+)
+
+// strategy is a method at work. It minimizes.
+type strategy interface {
+	// ask sets u to a point of [0, 1]^N if the state is Ready.
+	ask(u []float64) (ticket int, state characteristic.State)
+	tell(ticket int, v outcome.Values)
+	// learn takes a trial that the method did not ask for, and may keep x.
+	learn(x []float64, v outcome.Values, guess bool)
+	// minima returns the local minima found, in the box, with the method's sign.
+	minima() []Trial
+	// spacing is a distance that any two points keep in at least one coordinate.
+	spacing() float64
+}
+
+// gateway is the one search loop, which stands between a method and the objective.
+// It owns the budget, the box, the sign, failures and the best point. It holds no
+// goroutine, clock or I/O.
+type gateway struct {
+	settings Settings
+	box      *box
+	strategy strategy
+	sign     float64     // -1 when maximizing
+	memo     *memo       // nil if no point can come twice
+	points   float64     // in the box, if it has few
+	repeats  int         // points that the memo has answered
+	guesses  [][]float64 // not yet asked for
+	pending  slots.Table[request]
+	unit     []float64
+	slab     []float64 // is cut into the slices that the caller gets to own
+
+	best     Trial
+	bestRank outcome.Rank
+	counts   Progress
+	status   Status
+	history  []Trial
+}
+
+// request is a point that awaits its value.
+type request struct {
+	x         []float64
+	ticket    int // the method's, or guessed
+	memoIndex int
+}
+
+const guessed = -1
+
+func newGateway(p *Problem, s Settings) (*gateway, error) {
+	if err := p.check(); err != nil {
+		return nil, err
+	}
+	if err := s.check(p); err != nil {
+		return nil, err
+	}
+	b, err := newBox(p)
+	if err != nil {
+		return nil, err
+	}
+	s.MaxTrials = cmp.Or(s.MaxTrials, DefaultMaxTrials)
+	g := &gateway{settings: s, box: b, sign: 1, points: b.points(), unit: make([]float64, max(b.dim(), 1)), best: Trial{F: math.NaN()}, bestRank: outcome.None()}
+	if s.Method == nil {
+		g.strategy, err = startDefault(b)
+	} else {
+		g.strategy, err = s.Method.start(b)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if p.Maximize {
+		g.sign = -1
+	}
+	// Placing a point rounds it by a few float64 steps.
+	if _, grain := b.grains(); g.strategy.spacing() < 16*grain || b.dim() == 0 || len(s.Guesses)+len(s.Known) > 0 || s.Journal != "" {
+		g.memo = newMemo()
+	}
+	for _, trial := range s.Known {
+		g.learn(trial)
+	}
+	for _, x := range s.Guesses {
+		g.guesses = append(g.guesses, slices.Clone(x))
+	}
+	return g, nil
+}
+
+// given returns the number of trials that are made or under way.
+func (g *gateway) given() int { return g.counts.Trials + g.pending.InUse() }
+
+// ask returns a point, which is good until its values are told, and the slot to tell
+// them under. With no point, the search has stopped or awaits a value.
+func (g *gateway) ask() (slot int, x []float64) {
+	for g.status == NotStopped && g.given() < g.settings.MaxTrials {
+		ticket, state := g.propose()
+		if state != characteristic.Ready {
+			g.stopOn(state)
+			break
+		}
+		slot, r := g.pending.Take()
+		if r.x == nil {
+			r.x = g.box.point()
+		}
+		if r.ticket = ticket; ticket == guessed {
+			copy(r.x, g.guesses[0])
+			g.guesses = g.guesses[1:]
+		} else {
+			g.box.place(r.x, g.unit)
+		}
+		if g.memo == nil || !g.answerFromMemo(r) {
+			return slot, r.x
+		}
+		g.pending.Release(slot)
+	}
+	return 0, nil
+}
+
+// propose asks the method, unless it has run out of new points.
+func (g *gateway) propose() (int, characteristic.State) {
+	switch {
+	case len(g.guesses) > 0:
+		return guessed, characteristic.Ready
+	case g.memo != nil && (float64(g.memo.len()) >= g.points || g.repeats > 1<<14+128*g.memo.len()):
+		return 0, characteristic.Exhausted
+	}
+	return g.strategy.ask(g.unit)
+}
+
+func (g *gateway) stopOn(state characteristic.State) {
+	switch {
+	case g.pending.InUse() > 0: // a value to come may change the method's mind
+	case state == characteristic.Converged:
+		g.status = AccuracyReached
+	default:
+		g.status = Exhausted
+	}
+}
+
+func (g *gateway) answerFromMemo(r *request) (known bool) {
+	if r.memoIndex, known = g.memo.find(r.x); known {
+		g.repeats++
+		if v, ready := g.memo.recall(r.memoIndex, r.ticket); ready {
+			g.pass(r.ticket, r.x, v)
+		}
+	}
+	return known
+}
+
+// pass gives values to the method.
+func (g *gateway) pass(ticket int, x []float64, v outcome.Values) {
+	if ticket == guessed {
+		g.strategy.learn(slices.Clone(x), v, true)
+	} else {
+		g.strategy.tell(ticket, v)
+	}
+}
+
+// rate keeps the best trial, and returns a trial's values as the method sees them.
+func (g *gateway) rate(t *Trial) outcome.Values {
+	if len(t.Constraints) > MaxConstraints && t.Err == nil {
+		t.Err = fmt.Errorf("%d constraints are above the limit of %d", len(t.Constraints), MaxConstraints)
+	}
+	v := outcome.Values{F: g.sign * t.F, G: slices.Clone(t.Constraints)}
+	rank := v.Rank()
+	if t.Err != nil || rank.Level == outcome.Failed {
+		return outcome.Values{F: math.NaN()}
+	}
+	if rank.Before(g.bestRank) {
+		g.best, g.bestRank = Trial{X: append(g.best.X[:0], t.X...), F: t.F, Constraints: v.G}, rank
+		if target := g.settings.Target; target != nil && rank.Level == outcome.Feasible && v.F <= g.sign**target {
+			g.status = TargetReached
+		}
+	}
+	return v
+}
+
+// tell takes the trial at a point from ask, and sets its X.
+func (g *gateway) tell(slot int, t *Trial) {
+	r := g.pending.Release(slot)
+	t.X = r.x
+	v := g.rate(t)
+	g.pass(r.ticket, r.x, v)
+	if g.memo != nil {
+		for _, ticket := range g.memo.record(r.memoIndex, v) {
+			g.pass(ticket, r.x, v)
+		}
+	}
+	g.count(t, v)
+}
+
+// learn takes a trial that was not asked for. It returns false if the point is known.
+func (g *gateway) learn(t Trial) (v outcome.Values, fresh bool) {
+	index, known := g.memo.find(t.X)
+	if !known {
+		v = g.rate(&t)
+		g.memo.record(index, v)
+		g.strategy.learn(slices.Clone(t.X), v, false)
+	}
+	return v, !known
+}
+
+// count charges a trial to the budget, and reports it.
+func (g *gateway) count(t *Trial, v outcome.Values) {
+	if g.counts.Trials++; math.IsNaN(v.F) && v.G == nil {
+		g.counts.Failed++
+	}
+	if g.counts.Trials >= g.settings.MaxTrials && g.status == NotStopped {
+		g.status = BudgetSpent
+	}
+	if g.settings.History {
+		g.history = append(g.history, g.copyOf(*t))
+	}
+	if g.settings.Progress != nil {
+		progress := g.counts
+		progress.Last, progress.Best = g.copyOf(*t), g.copyOf(g.best)
+		g.settings.Progress(progress)
+	}
+}
+
+// share returns a copy of x, without an allocation of its own.
+func (g *gateway) share(x []float64) []float64 {
+	if len(x) == 0 {
+		return nil
+	}
+	if len(g.slab) < len(x) {
+		g.slab = make([]float64, max(len(x), 1024))
+	}
+	owned := g.slab[:len(x):len(x)]
+	g.slab = g.slab[len(x):]
+	copy(owned, x)
+	return owned
+}
+
+func (g *gateway) copyOf(t Trial) Trial {
+	return Trial{g.share(t.X), t.F, g.share(t.Constraints), t.Err}
+}
+
+// result returns the result so far.
+func (g *gateway) result() Result {
+	best := g.copyOf(g.best)
+	r := Result{
+		X: best.X, F: best.F, Constraints: best.Constraints, Status: g.status,
+		Trials: g.counts.Trials, Failed: g.counts.Failed, Resumed: g.counts.Resumed, History: slices.Clip(g.history),
+	}
+	for _, m := range g.strategy.minima() {
+		m.F *= g.sign
+		r.Minima = append(r.Minima, g.copyOf(m))
+	}
+	switch {
+	case g.status == NotStopped || g.bestRank.Level == outcome.Feasible:
+	case g.bestRank.Level == outcome.Failed:
+		r.Status = NoValidPoint
+	default:
+		r.Status = NoFeasiblePoint
+	}
+	return r
+}

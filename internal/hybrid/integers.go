@@ -1,0 +1,139 @@
+package hybrid
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Grid rounds a coordinate to that of an integer, and gives those of the integers
+// next to it, or NaN past the bounds. It is nil for a continuous variable.
+type Grid func(u float64) (below, at, above float64)
+
+// spacing returns the distance to the farther neighbour.
+func (g Grid) spacing(u float64) (most float64) {
+	below, at, above := g(u)
+	for _, gap := range []float64{at - below, above - at} {
+		if gap > most {
+			most = gap
+		}
+	}
+	return most
+}
+
+// snapped returns where x is really tried. It may be x itself.
+func (s *Search) snapped(x []float64) []float64 {
+	if s.grids == nil {
+		return x
+	}
+	x = slices.Clone(x)
+	for i, grid := range s.grids {
+		if grid != nil {
+			_, x[i], _ = grid(x[i])
+		}
+	}
+	return x
+}
+
+// subspace is the variables that a descent moves. It holds an integer whose steps
+// are too long for its radius, and treats a finer one as continuous.
+type subspace struct {
+	base       []float64
+	free, held []int
+	grain      float64 // the longest step of a free integer, or 0
+}
+
+func (s *Search) subspaceOf(from start) subspace {
+	space := subspace{base: s.snapped(s.x(from.trial))}
+	for i, u := range space.base {
+		if s.grids == nil || s.grids[i] == nil {
+			space.free = append(space.free, i)
+		} else if step := s.grids[i].spacing(u); from.holding || 2*step >= from.radius {
+			space.held = append(space.held, i)
+		} else {
+			space.free, space.grain = append(space.free, i), max(space.grain, step)
+		}
+	}
+	return space
+}
+
+// holds takes a snapped point.
+func (s subspace) holds(x []float64) bool {
+	return !slices.ContainsFunc(s.held, func(i int) bool { return x[i] != s.base[i] })
+}
+
+func (s subspace) project(x []float64) []float64 {
+	if len(s.held) == 0 {
+		return x
+	}
+	part := make([]float64, len(s.free))
+	for k, i := range s.free {
+		part[k] = x[i]
+	}
+	return part
+}
+
+func (s subspace) embed(part []float64) []float64 {
+	if len(s.held) == 0 || part == nil {
+		return part
+	}
+	x := slices.Clone(s.base)
+	for k, i := range s.free {
+		x[i] = part[k]
+	}
+	return x
+}
+
+// stepper tries the integers next to those of the best point, one variable at a
+// time, and has the continuous variables settle after each such step.
+type stepper struct {
+	s       *Search
+	planned [][]float64
+	tried   map[string]bool // the integers of the points planned or stepped from
+}
+
+// fresh reports whether a snapped point's integers are new, and notes them.
+func (t *stepper) fresh(x []float64) bool {
+	var key []byte
+	for i, grid := range t.s.grids {
+		if grid != nil {
+			key = fmt.Appendf(key, "%x", x[i])
+		}
+	}
+	was := t.tried[string(key)]
+	t.tried[string(key)] = true
+	return !was
+}
+
+// around plans the steps from a point, in place of any that were planned.
+func (t *stepper) around(x []float64) {
+	if t.s.grids == nil {
+		return
+	}
+	t.fresh(x)
+	t.planned = nil
+	for i, grid := range t.s.grids {
+		if grid == nil {
+			continue
+		}
+		below, _, above := grid(x[i])
+		for _, u := range []float64{below, above} {
+			if !math.IsNaN(u) {
+				t.planned = append(t.planned, slices.Clone(x))
+				t.planned[len(t.planned)-1][i] = u
+			}
+		}
+	}
+}
+
+func (t *stepper) next() []float64 {
+	for len(t.planned) > 0 {
+		x := t.planned[0]
+		if t.planned = t.planned[1:]; t.fresh(x) {
+			return x
+		}
+	}
+	return nil
+}
+
+func (t *stepper) tell(id int32) { t.s.descents.urge(start{id, 0.05, true}) }

@@ -1,0 +1,74 @@
+package peano
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// DefaultMaxTrials is the budget when Settings.MaxTrials is zero.
+const DefaultMaxTrials = 10_000
+
+// Settings control a search. The zero value is usable.
+type Settings struct {
+	// Method is the algorithm. Nil is the default method, which has nothing to
+	// tune and is nearly always the best choice.
+	Method Method
+	// MaxTrials is a hard limit on the points that are tried, with those that fail
+	// and those in the journal. Zero means DefaultMaxTrials.
+	MaxTrials int
+	// Workers is the most trials that run at once. They run in rounds, so that a
+	// search is repeatable for a given number of workers. With 0 or 1, they run on
+	// the caller's goroutine.
+	Workers int
+	// Async gives a worker its next trial as soon as it is free. That is faster
+	// when trial times differ, and is not repeatable.
+	Async bool
+	// Target, unless nil, stops the search at the first feasible value that is as good.
+	Target *float64
+	// Guesses are points of the box to try first. The default method descends
+	// from each.
+	Guesses [][]float64
+	// Known are trials in the box that were paid for earlier, such as the History
+	// of another search. They are not repeated and not counted, and one may be
+	// the result. The default method builds on them; Strongin goes its own way.
+	Known []Trial
+	// Journal, unless empty, is the path of a file that gets each trial as it ends.
+	// If the file exists, the search resumes from it, and pays for none of its
+	// trials again. One that is in use, or is of another problem, is an error.
+	Journal string
+	// Progress, unless nil, is called after each trial, on the caller's goroutine.
+	Progress func(Progress)
+	// History asks for every trial in Result.History.
+	History bool
+}
+
+// Method is a search algorithm: [Strongin], or nil for the default.
+type Method interface {
+	// start begins a search of the unit cube that stands for the box.
+	start(b *box) (strategy, error)
+}
+
+func (s *Settings) check(p *Problem) error {
+	switch {
+	case s.Method == (*Strongin)(nil):
+		return errors.New("Settings.Method is a nil *Strongin")
+	case s.MaxTrials < 0:
+		return fmt.Errorf("Settings.MaxTrials is %d, want 0 or more", s.MaxTrials)
+	case s.Workers < 0:
+		return fmt.Errorf("Settings.Workers is %d, want 0 or more", s.Workers)
+	case s.Target != nil && math.IsNaN(*s.Target):
+		return errors.New("Settings.Target is NaN, want a number")
+	}
+	for k, x := range s.Guesses {
+		if err := p.checkPoint(x); err != nil {
+			return fmt.Errorf("Settings.Guesses[%d]%w", k, err)
+		}
+	}
+	for k, trial := range s.Known {
+		if err := p.checkPoint(trial.X); err != nil {
+			return fmt.Errorf("Settings.Known[%d].X%w", k, err)
+		}
+	}
+	return nil
+}
