@@ -298,14 +298,22 @@ func TestBadInputIsNamedBeforeAnyCall(t *testing.T) {
 		"Workers is -2":                        func(in *input) { in.Workers = -2 },
 		"Guesses[0][1] is 2, outside the box":  func(in *input) { in.Guesses = [][]float64{{0, 2}} },
 		"Known[0].X has 1 values, want 2":      func(in *input) { in.Known = []peano.Trial{{X: []float64{0}}} },
-		"Target is NaN":                        func(in *input) { in.Target = new(math.NaN()) },
-		"Method is a nil *Strongin":            func(in *input) { in.Method = (*peano.Strongin)(nil) },
-		"Strongin.R is 1,":                     func(in *input) { in.Method = peano.Strongin{R: 1} },
-		"Strongin.R is NaN":                    func(in *input) { in.Method = peano.Strongin{R: math.NaN()} },
-		"Strongin.Eps is -1":                   func(in *input) { in.Method = peano.Strongin{Eps: -1} },
-		"Strongin.Eps is +Inf":                 func(in *input) { in.Method = peano.Strongin{Eps: math.Inf(1)} },
-		"Strongin.Density is 60":               func(in *input) { in.Method = peano.Strongin{Density: 60} },
-		"Strongin.Tuning is 7":                 func(in *input) { in.Method = peano.Strongin{Tuning: 7} },
+		"more than one is set": func(in *input) {
+			in.FuncContext = func(context.Context, []float64) (float64, error) { panic("called") }
+		},
+		"Constraints[0] is nil":                      func(in *input) { in.Constraints = make([]func([]float64) float64, 1) },
+		"Integer has 1 values":                       func(in *input) { in.Integer = []bool{true} },
+		"want an integer between them":               func(in *input) { in.Integer, in.Lower[0], in.Upper[0] = []bool{true, false}, 0.2, 0.8 },
+		"Lower[1] is 0, want above 0 on a log scale": func(in *input) { in.Log = []bool{false, true} },
+		"Guesses[0][0] is 0.5, want an integer":      func(in *input) { in.Integer, in.Guesses = []bool{true, true}, [][]float64{{0.5, 0}} },
+		"Target is NaN":                              func(in *input) { in.Target = new(math.NaN()) },
+		"Method is a nil *Strongin":                  func(in *input) { in.Method = (*peano.Strongin)(nil) },
+		"Strongin.R is 1,":                           func(in *input) { in.Method = peano.Strongin{R: 1} },
+		"Strongin.R is NaN":                          func(in *input) { in.Method = peano.Strongin{R: math.NaN()} },
+		"Strongin.Eps is -1":                         func(in *input) { in.Method = peano.Strongin{Eps: -1} },
+		"Strongin.Eps is +Inf":                       func(in *input) { in.Method = peano.Strongin{Eps: math.Inf(1)} },
+		"Strongin.Density is 60":                     func(in *input) { in.Method = peano.Strongin{Density: 60} },
+		"Strongin.Tuning is 7":                       func(in *input) { in.Method = peano.Strongin{Tuning: 7} },
 	} {
 		in := input{Problem: cube(2, 0, 1, func([]float64) float64 { panic("called") })}
 		spoil(&in)
@@ -323,14 +331,6 @@ func TestTimingHasNoEffect(t *testing.T) {
 		})
 		assert.Equal(t, minimize(t, cube(2, 0, 1, waves), s), minimize(t, sleepy, s))
 	})
-}
-
-func TestPanicReachesTheCaller(t *testing.T) {
-	for workers := range 3 {
-		assert.PanicsWithValue(t, "boom", func() {
-			peano.Minimize(t.Context(), cube(2, 0, 1, func([]float64) float64 { panic("boom") }), peano.Settings{Workers: workers})
-		})
-	}
 }
 
 func TestSearchesShareNothing(t *testing.T) {

@@ -26,8 +26,8 @@ type Algorithm struct {
 	Contraction bool
 	// Newton narrows a box to where the gradient can vanish, by a Gauss-Seidel step.
 	Newton bool
-	// LocalSearch takes upper bounds from peano.Minimize too, and not from the
-	// centres of boxes alone.
+	// LocalSearch takes upper bounds from peano.Minimize and two corners of the
+	// domain too, and not from the centres of boxes alone.
 	LocalSearch bool
 
 	// Decompose takes the formula apart once, as package separable does, and

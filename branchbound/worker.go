@@ -86,6 +86,11 @@ func (w *worker) pass(b *bounded) verdict {
 	if w.cutOff(b) {
 		return gone
 	}
+	if w.LocalSearch && slices.Equal(b.box, w.search.domain) {
+		if w.tryCorners(b.box); w.cutOff(b) {
+			return gone
+		}
+	}
 	if v := w.contract(b); v != kept {
 		return v
 	}
@@ -94,7 +99,9 @@ func (w *worker) pass(b *bounded) verdict {
 	}
 	w.record(w.centre, w.atCentre())
 	if w.regularity == graph.Partial {
-		w.tryCorners(b.box)
+		if w.atCentre().IsEmpty() {
+			w.tryCorners(b.box)
+		}
 		if w.cutOff(b) {
 			return gone
 		}
@@ -132,13 +139,11 @@ func (w *worker) record(point graph.Box, value interval.Interval) {
 	}
 }
 
-// tryCorners looks for a valid point where the centre is none.
+// tryCorners tries the lowest and the highest corner.
 func (w *worker) tryCorners(box graph.Box) {
-	if w.atCentre().IsEmpty() {
-		lower, upper := box.Bounds()
-		w.try(graph.PointBox(lower))
-		w.try(graph.PointBox(upper))
-	}
+	lower, upper := box.Bounds()
+	w.try(graph.PointBox(lower))
+	w.try(graph.PointBox(upper))
 }
 
 // cutOff drops a box that holds no point better than the best by more than the

@@ -17,7 +17,7 @@ func (separationCommand) Run(ctx context.Context, out *output) error {
 		return err
 	}
 	p := &prover{ctx: ctx}
-	t := table.New("function", "n", "without separation", "published", "the paper's test", "published", "our separation", "our default")
+	t := table.New("function", "n", "without separation", "published", "the paper's test", "published", "our separation, their search", "ours")
 	for _, row := range []struct {
 		name          string
 		dim           int

@@ -25,8 +25,8 @@ func (f *fence) learn(step []float64, length, before, after float64) {
 		return
 	}
 	excess := (after - before + f.gain(step)*f.unit) / (length * length)
-	if f.margin = max(f.margin/2, 1.5*excess); after > 0 {
-		f.margin = max(4*f.margin, 2*excess)
+	if f.margin = max(f.margin/4, 1.5*excess); after > 0 {
+		f.margin = max(2*f.margin, 2*excess)
 	}
 }
 

@@ -173,14 +173,17 @@ func (d *Descent) Tell(p Point) {
 	}
 	if d.promised > 0 {
 		d.probes = 0
+		// An error on a short step is that of the slope, and must not inflate the margin.
 		for j := range d.fences {
-			d.fences[j].learn(d.taken, d.length, d.best.G[j], p.At(j))
+			d.fences[j].learn(d.taken, max(d.length, d.radius/2), d.best.G[j], p.At(j))
 		}
 		switch quality := (d.rank.Z - p.At(d.rank.Level)) / d.model.unit / d.promised; {
 		case rank.Level != outcome.Failed && rank.Level < d.rank.Level:
 			// The fence has learnt, so a second try is worth a trial.
-			if d.strays++; d.strays > 1 {
-				d.radius = shrinkage * min(d.radius, 2*d.length)
+			if d.strays++; !d.covered {
+				d.owed = 1
+			} else if d.strays > 1 {
+				d.radius = shrinkage * d.radius
 			}
 		case quality > goodStep:
 			d.radius = min(max(shrinkage*d.radius, growth*d.length), mostRadius)
