@@ -30,9 +30,9 @@ type Algorithm struct {
 	// domain too, and not from the centres of boxes alone.
 	LocalSearch bool
 
-	// Decompose takes the formula apart once, as package separable does, and
+	// Separate takes the formula apart once, as package separable does, and
 	// searches each part by itself.
-	Decompose bool
+	Separate bool
 	// SeparatorTest looks on every box for separators in which f is monotone there,
 	// and solves them by themselves, as Deussen and Naumann do.
 	SeparatorTest bool
@@ -60,7 +60,7 @@ const (
 
 // Default returns the fastest configuration that we have measured.
 func Default() *Algorithm {
-	return &Algorithm{Form: Quadratic, Split: Smear, Monotonicity: true, Concavity: true, Contraction: true, Newton: true, LocalSearch: true, Decompose: true}
+	return &Algorithm{Form: Quadratic, Split: Smear, Monotonicity: true, Concavity: true, Contraction: true, Newton: true, LocalSearch: true, Separate: true}
 }
 
 // Covering returns the non-uniform covering of Evtushenko and Posypkin (2016),

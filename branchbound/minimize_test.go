@@ -27,7 +27,7 @@ func algorithms() map[string]*branchbound.Algorithm {
 	all := map[string]*branchbound.Algorithm{
 		"default": branchbound.Default(), "covering": branchbound.Covering(), "multisection": branchbound.DeussenNaumann(),
 		"depth-first": branchbound.BaldwinAsaithambi(), "ordered list": branchbound.OrderedList(),
-		"separator test": {Monotonicity: true, SeparatorTest: true}, "decomposed": {Decompose: true},
+		"separator test": {Monotonicity: true, SeparatorTest: true}, "decomposed": {Separate: true},
 		"Newton": {Newton: true}, "contraction": {Contraction: true, NoCutOff: true}, "concavity": {Concavity: true},
 	}
 	for form := branchbound.Natural; form <= branchbound.Quadratic; form++ {

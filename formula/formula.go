@@ -43,6 +43,9 @@ func (f *Formula) Variables() []string { return slices.Clone(f.graph().Variables
 // long one is cut off.
 func (f *Formula) String() string { return f.graph().Text(1000) }
 
+// Neg returns -f, whose minimum is the maximum of f with its sign turned.
+func (f *Formula) Neg() *Formula { return (*Formula)(f.graph().Negated()) }
+
 // Eval returns the value at x in floating point. It is NaN where the formula is
 // undefined, and if x has the wrong length.
 func (f *Formula) Eval(x []float64) float64 {

@@ -39,6 +39,16 @@ func TestSyntax(t *testing.T) {
 	}
 }
 
+func TestEvalAtTheEndsOfTheRange(t *testing.T) {
+	for text, c := range map[string][2]float64{
+		"log(x)": {5e-324, -744.4400719213812}, "x^0.25": {0x1p-1072, 0x1p-268}, "log(exp(x))": {709.7, 709.7}, "log(cosh(x))": {710, 710 - math.Ln2},
+	} {
+		f, err := formula.Parse(text, "x")
+		require.NoError(t, err)
+		assert.InEpsilon(t, c[1], f.Eval(c[:1]), 1e-14, text)
+	}
+}
+
 func TestUndefinedIsNaN(t *testing.T) {
 	for _, text := range []string{"0*sqrt(-x)", "sqrt(-x)^0", "exp(log(x-2))", "1/(1/(x-2))", "min(1, asin(x))", "(-x)^y", "1^sqrt(-x)", "atan((x-2)^-1)"} {
 		f, err := formula.Parse(text, variables...)

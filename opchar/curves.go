@@ -46,7 +46,7 @@ func plotShares(path string, p *plot.Plot, all []Series, cost func(Outcome) floa
 	// A linear axis would squeeze the faster curves against its left end.
 	if slices.ContainsFunc(costs, func(c []float64) bool { return len(c) > 0 && 30*c[len(c)/2] < most }) {
 		left, right = math.Pow(10, math.Floor(math.Log10(least))), 1.2*most
-		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
+		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(figure.Decades)
 	}
 
 	grid := plotter.NewGrid()
@@ -70,15 +70,4 @@ func plotShares(path string, p *plot.Plot, all []Series, cost func(Outcome) floa
 	}
 	p.Y.Tick.Marker = fifths
 	return f.Save(path)
-}
-
-// decades is plot.LogTicks with plain numbers as labels.
-func decades(from, to float64) []plot.Tick {
-	ticks := plot.LogTicks{}.Ticks(from, to)
-	for i, tick := range ticks {
-		if !tick.IsMinor() {
-			ticks[i].Label = strconv.FormatFloat(tick.Value, 'f', -1, 64)
-		}
-	}
-	return ticks
 }

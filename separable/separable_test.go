@@ -209,7 +209,7 @@ func TestPartsAgreeWithTheWhole(t *testing.T) {
 			var proofs [3]branchbound.Result
 			for i := range proofs {
 				a := branchbound.Default()
-				a.Decompose, a.SeparatorTest = i == 1, i == 2
+				a.Separate, a.SeparatorTest = i == 1, i == 2
 				proofs[i], err = branchbound.Minimize(t.Context(), f, lower, upper, branchbound.Settings{Algorithm: a, MaxBoxes: 2000})
 				require.NoError(t, err)
 				require.LessOrEqual(t, proofs[i].Boxes, 2000)

@@ -4,11 +4,15 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/peano-opt/peano/internal/promise"
 )
 
 func runLine(t *testing.T, dir, args string) (string, error) {
@@ -39,7 +43,7 @@ func TestPaperIsTheSameOnAnyNumberOfWorkers(t *testing.T) {
 
 func TestRun(t *testing.T) {
 	dir := t.TempDir()
-	stdout, err := runLine(t, dir, "run --class gkls-2-hard --method additive --protocol first-hit --r 20 --trials 3")
+	stdout, err := runLine(t, dir, "run --class gkls-2-hard --method additive --protocol first-hit --r 20 --plot-trials 3")
 	require.NoError(t, err)
 	assert.Contains(t, stdout, "| gkls-2-hard | additive, r = 20 | 100 of 100 |")
 	assert.FileExists(t, filepath.Join(dir, "run-trials-gkls-2-hard.png"))
@@ -47,15 +51,34 @@ func TestRun(t *testing.T) {
 
 func TestBadFlagsAreNamed(t *testing.T) {
 	for args, want := range map[string]string{
-		"run --class gkls":                     `--class is "gkls", want one of grishagin, gkls-2-simple`,
-		"run --method newton":                  `--method is "newton"`,
-		"run --r 0":                            "--r is 0",
-		"run --r 3 --lowest-r":                 "can't be used together",
-		"run --class gkls-3-hard --trials 1":   "--trials needs two variables",
-		"run --class gkls-5-hard --density 40": "choose 1 to 25",
-		"--format gif":                         "must be one of",
+		"run --class gkls":                        `--class is "gkls", want one of grishagin, gkls-2-simple`,
+		"run --method newton":                     `--method is "newton"`,
+		"run --r 0":                               "--r is 0",
+		"run --r 3 --lowest-r":                    "can't be used together",
+		"run --class gkls-3-hard --plot-trials 1": "--plot-trials needs two variables",
+		"run --class gkls-5-hard --density 40":    "choose 1 to 25",
+		"--format gif":                            "must be one of",
 	} {
 		_, err := runLine(t, t.TempDir(), args)
 		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestPromises(t *testing.T) {
+	promise.Check(t, "../../api/opchar.txt", promise.Flags(newParser(new(commandLine)).Model.Node))
+}
+
+// The default method must need no more boxes than the papers' best.
+func TestCoveringTable(t *testing.T) {
+	p := &prover{ctx: t.Context()}
+	var csv bytes.Buffer
+	require.NoError(t, p.covering().WriteCSV(&csv))
+	require.NoError(t, p.err)
+	rows := regexp.MustCompile(`\((\d+)\),\d+,(\d+)\n`).FindAllStringSubmatch(csv.String(), -1)
+	require.Len(t, rows, 6)
+	for _, row := range rows {
+		published, _ := strconv.Atoi(row[1])
+		ours, _ := strconv.Atoi(row[2])
+		assert.LessOrEqual(t, ours, published)
 	}
 }

@@ -11,15 +11,15 @@ import (
 )
 
 type runCommand struct {
-	Class     []string `default:"grishagin" placeholder:"NAME" help:"Classes: grishagin (the default), classic, and gkls-2-simple, gkls-2-hard, … gkls-5-hard."`
-	Method    []string `default:"global,additive,adaptive" placeholder:"NAME" help:"Methods: Strongin's search with the estimates global, additive and adaptive (default: these three); default; cma-es; and NLopt's, if built with them."`
-	Protocol  string   `default:"own-stop" enum:"own-stop,first-hit,first-value" help:"When a run ends: own-stop, first-hit or first-value."`
-	R         *float64 `name:"r" xor:"r" placeholder:"5" help:"Reliability of Strongin's search."`
-	LowestR   bool     `xor:"r" help:"Use the lowest r, in steps of 0.1, that solves the class."`
-	Eps       float64  `default:"0.001" help:"Accuracy at which Strongin's search stops; 0 for no such stop."`
-	Density   int      `placeholder:"12" help:"Density of the curve in Strongin's search."`
-	MaxTrials int      `default:"1000000" help:"Most trials on one problem."`
-	Trials    int      `placeholder:"N" help:"Also draw the trials on problem N of each class, which must have two variables."`
+	Class      []string `default:"grishagin" placeholder:"NAME" help:"Classes: grishagin (the default), classic, and gkls-2-simple, gkls-2-hard, … gkls-5-hard."`
+	Method     []string `default:"global,additive,adaptive" placeholder:"NAME" help:"Methods: Strongin's search with the estimates global, additive and adaptive (default: these three); default; cma-es; and NLopt's, if built with them."`
+	Protocol   string   `default:"own-stop" enum:"own-stop,first-hit,first-value" help:"When a run ends: own-stop, first-hit or first-value."`
+	R          *float64 `name:"r" xor:"r" placeholder:"5" help:"Reliability of Strongin's search."`
+	LowestR    bool     `xor:"r" help:"Use the lowest r, in steps of 0.1, that solves the class."`
+	Eps        float64  `default:"0.001" help:"Accuracy at which Strongin's search stops; 0 for no such stop."`
+	Density    int      `placeholder:"12" help:"Density of the curve in Strongin's search."`
+	MaxTrials  int      `default:"1000000" help:"Most trials on one problem."`
+	PlotTrials int      `placeholder:"N" help:"Also draw the trials on problem N of each class, which must have two variables."`
 }
 
 var protocols = map[string]opchar.Protocol{"own-stop": opchar.OwnStop, "first-hit": opchar.FirstHit, "first-value": opchar.FirstValue}
@@ -54,8 +54,8 @@ func (c runCommand) Run(ctx context.Context, out *output) error {
 		if err := opchar.PlotCharacteristics(out.figure("run-"+class.Name), class.Name+", "+c.Protocol, all[len(all)-len(methods):]); err != nil {
 			return err
 		}
-		if c.Trials > 0 {
-			if err := runner.PlotTrials(ctx, out.figure("run-trials-"+class.Name), class, c.Trials-1, methods...); err != nil {
+		if c.PlotTrials > 0 {
+			if err := runner.PlotTrials(ctx, out.figure("run-trials-"+class.Name), class, c.PlotTrials-1, methods...); err != nil {
 				return err
 			}
 		}
@@ -72,11 +72,11 @@ func (c runCommand) check(classes []opchar.Class) error {
 		return fmt.Errorf("--max-trials is %d, want at least 1", c.MaxTrials)
 	}
 	for _, class := range classes {
-		if c.Trials < 0 || c.Trials > len(class.Problems) {
-			return fmt.Errorf("--trials is %d, and %s has problems 1 to %d", c.Trials, class.Name, len(class.Problems))
+		if c.PlotTrials < 0 || c.PlotTrials > len(class.Problems) {
+			return fmt.Errorf("--plot-trials is %d, and %s has problems 1 to %d", c.PlotTrials, class.Name, len(class.Problems))
 		}
-		if c.Trials > 0 && len(class.Problems[c.Trials-1].Lower) != 2 {
-			return fmt.Errorf("--trials needs two variables, and problem %d of %s has %d", c.Trials, class.Name, len(class.Problems[c.Trials-1].Lower))
+		if c.PlotTrials > 0 && len(class.Problems[c.PlotTrials-1].Lower) != 2 {
+			return fmt.Errorf("--plot-trials needs two variables, and problem %d of %s has %d", c.PlotTrials, class.Name, len(class.Problems[c.PlotTrials-1].Lower))
 		}
 	}
 	return nil

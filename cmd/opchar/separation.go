@@ -37,7 +37,7 @@ func (separationCommand) Run(ctx context.Context, out *output) error {
 		c := cube{row.name, classic.Text(row.name, row.dim), row.dim, row.lower, row.upper}
 		boxes := func(test, decompose bool) string {
 			a := branchbound.DeussenNaumann()
-			a.SeparatorTest, a.Decompose = test, decompose
+			a.SeparatorTest, a.Separate = test, decompose
 			return p.boxes(c, branchbound.Settings{Algorithm: a})
 		}
 		t.Add(c.name, fmt.Sprint(c.dim), boxes(false, false), fmt.Sprint(row.without), boxes(true, false), fmt.Sprint(row.with),

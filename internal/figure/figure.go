@@ -3,11 +3,14 @@ package figure
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -44,10 +47,30 @@ func New(title, x, y string) *plot.Plot {
 	return p
 }
 
-// Figure is a row of panels. Its legend stands beside them, and so hides nothing.
+// Decades is plot.LogTicks with plain numbers as labels.
+func Decades(from, to float64) []plot.Tick {
+	ticks := plot.LogTicks{}.Ticks(from, to)
+	for i, tick := range ticks {
+		if !tick.IsMinor() {
+			ticks[i].Label = strconv.FormatFloat(tick.Value, 'f', -1, 64)
+		}
+	}
+	return ticks
+}
+
+// CheckName returns an error unless Save can tell the format from the path.
+func CheckName(path string) error {
+	if !slices.Contains([]string{".png", ".svg", ".pdf"}, strings.ToLower(filepath.Ext(path))) {
+		return fmt.Errorf("figure %q: want a name that ends in .png, .svg or .pdf", path)
+	}
+	return nil
+}
+
+// Figure is rows of panels. Its legend stands beside them, and so hides nothing.
 type Figure struct {
 	Panels        []*plot.Plot
 	Width, Height vg.Length // of one panel
+	Columns       int       // 0 for one row
 
 	legend      *plot.Legend
 	legendWidth vg.Length
@@ -68,7 +91,9 @@ func (f *Figure) Explain(name string, thumbnail plot.Thumbnailer) {
 // Save writes the figure in the format that the path's ending names.
 func (f *Figure) Save(path string) error {
 	const margin = 8
-	width, height := vg.Length(len(f.Panels))*f.Width+f.legendWidth+2*margin, f.Height+2*margin
+	columns := cmp.Or(f.Columns, len(f.Panels))
+	rows := (len(f.Panels) + columns - 1) / columns
+	width, height := vg.Length(columns)*f.Width+f.legendWidth+2*margin, vg.Length(rows)*f.Height+2*margin
 	var canvas interface {
 		vg.CanvasSizer
 		io.WriterTo
@@ -81,12 +106,12 @@ func (f *Figure) Save(path string) error {
 	case ".pdf":
 		canvas = vgpdf.New(width, height)
 	default:
-		return fmt.Errorf("figure %q: want a name that ends in .png, .svg or .pdf", path)
+		return CheckName(path)
 	}
 	all := draw.Crop(draw.New(canvas), margin, -margin, margin, -margin)
-	tiles := draw.Tiles{Rows: 1, Cols: len(f.Panels), PadX: 14, PadRight: f.legendWidth}
+	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 14, PadY: 10, PadRight: f.legendWidth}
 	for i, panel := range f.Panels {
-		panel.Draw(tiles.At(all, i, 0))
+		panel.Draw(tiles.At(all, i%columns, i/columns))
 	}
 	if f.legend != nil {
 		f.legend.Draw(draw.Crop(all, all.Size().X-f.legendWidth, 0, 0, 0))

@@ -1,10 +1,13 @@
 package figure
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg/draw"
@@ -61,4 +64,42 @@ func LevelLines(f func([]float64) float64, lower, upper []float64) plot.Plotter 
 	lines := plotter.NewContour(g, slices.Compact(heights), grey{})
 	lines.LineStyles = []draw.LineStyle{{Width: 0.4}}
 	return lines
+}
+
+// interpolate returns a smooth function with the level lines of samples (x, y, f). It
+// is a cubic spline through their ranks, which no huge value can bend.
+func interpolate(samples [][3]float64, lower, upper []float64) func([]float64) float64 {
+	const apart = 0.03 // so there are at most about a thousand knots
+	unit := func(y []float64) (u, v float64) {
+		return (y[0] - lower[0]) / (upper[0] - lower[0]), (y[1] - lower[1]) / (upper[1] - lower[1])
+	}
+	slices.SortStableFunc(samples, func(a, b [3]float64) int { return cmp.Compare(a[2], b[2]) })
+	var knots [][3]float64
+	for _, s := range samples {
+		u, v := unit(s[:])
+		if !slices.ContainsFunc(knots, func(k [3]float64) bool { return math.Hypot(k[0]-u, k[1]-v) < apart }) {
+			knots = append(knots, [3]float64{u, v, s[2]})
+		}
+	}
+	n := len(knots)
+	terms := func(u, v float64) []float64 {
+		row := make([]float64, n, n+3)
+		for i, k := range knots {
+			r := math.Hypot(k[0]-u, k[1]-v)
+			row[i] = r * r * r
+		}
+		return append(row, 1, u, v)
+	}
+	system, ranks := mat.NewDense(n+3, n+3, nil), mat.NewVecDense(n+3, nil)
+	for i, k := range knots {
+		row := terms(k[0], k[1])
+		system.SetRow(i, row)
+		system.SetCol(i, row)
+		ranks.SetVec(i, float64(slices.IndexFunc(knots, func(other [3]float64) bool { return other[2] == k[2] })))
+	}
+	var weights mat.VecDense
+	if n < 6 || weights.SolveVec(system, ranks) != nil {
+		return func([]float64) float64 { return 0 }
+	}
+	return func(y []float64) float64 { return floats.Dot(terms(unit(y)), weights.RawVector().Data) }
 }

@@ -1,6 +1,10 @@
 package graph
 
-import "math"
+import (
+	"math"
+
+	"github.com/peano-opt/peano/interval"
+)
 
 // Eval returns the function's value in floating point, or NaN where it is undefined.
 func (g *Graph) Eval(x []float64) float64 {
@@ -28,6 +32,9 @@ var functions = [...]func(float64) float64{
 	Atan: math.Atan, Sinh: math.Sinh, Cosh: math.Cosh, Tanh: math.Tanh, Abs: math.Abs,
 }
 
+// Below this, math.Log is wrong on some processors.
+const subnormal = 0x1p-1022
+
 // value has the domain that enclose has. Package math's is wider: it has
 // 1/0 = Inf and NaN^0 = 1, which a later operation could turn into a number.
 func value(n Node, a, b float64) float64 {
@@ -49,7 +56,9 @@ func value(n Node, a, b float64) float64 {
 			return a / b
 		}
 	case Log:
-		if a > 0 {
+		if 0 < a && a < subnormal {
+			return interval.Log(interval.Point(a)).Mid()
+		} else if a > 0 {
 			return math.Log(a)
 		}
 	case Pown:
@@ -59,9 +68,19 @@ func value(n Node, a, b float64) float64 {
 			return math.Pow(a, float64(n.B))
 		}
 	case Pow:
-		if a > 0 && !math.IsNaN(b) || a == 0 && b > 0 {
+		if 0 < a && a < subnormal && !math.IsInf(b, 0) {
+			return interval.Pow(interval.Point(a), interval.Point(b)).Mid()
+		} else if a > 0 && !math.IsNaN(b) || a == 0 && b > 0 {
 			return math.Pow(a, b)
 		}
+	case Exp, Sinh, Cosh:
+		// Package math overflows too soon.
+		if size := math.Abs(a); size > 709 && size < 711 {
+			if y := extensions[n.Op](interval.Point(a)); y.Mag() <= math.MaxFloat64 {
+				return y.Mid()
+			}
+		}
+		return functions[n.Op](a)
 	default:
 		return functions[n.Op](a)
 	}

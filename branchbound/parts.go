@@ -15,7 +15,7 @@ import (
 // checked in the original formula. So no error analysis of the tolerance is needed:
 // if the gap comes out too wide, the parts are solved again more tightly.
 func solve(ctx context.Context, g *graph.Graph, box graph.Box, s Settings) findings {
-	if !s.Algorithm.Decompose || s.Regions || box.Free() < 2 {
+	if !s.Algorithm.Separate || s.Regions || box.Free() < 2 {
 		return newSearch(g, box, s).run(ctx)
 	}
 	tree := split.Plan(g, box)

@@ -1,0 +1,114 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/peano-opt/peano/formula"
+)
+
+const maxFile = 4 * formula.MaxText
+
+// readProblem reads a problem file. Its paths are taken from its own folder.
+func readProblem(path string) (*options, error) {
+	text, err := readText(path)
+	if err != nil {
+		return nil, badInput("%w", err)
+	}
+	file, err := decode(text)
+	if file.Version != 0 && file.Version != 1 {
+		return nil, badInput("%s has version %d, and this release reads version 1", path, file.Version)
+	}
+	if err != nil {
+		return nil, badInput("%s: %s", path, explain(err, text))
+	}
+	o := &file.options
+	for _, name := range []*string{&o.Journal, &o.CSV, &o.Plot, &o.PlotTrials, &o.Creds, &o.TLSCA, &o.TLSCert, &o.TLSKey} {
+		if *name != "" && !filepath.IsAbs(*name) {
+			*name = filepath.Join(filepath.Dir(path), *name)
+		}
+	}
+	return o, nil
+}
+
+type problemFile struct {
+	Version int `toml:"version"`
+	options
+}
+
+func decode(text string) (file problemFile, err error) {
+	err = toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(&file)
+	return file, err
+}
+
+// readText returns the same text for UTF-8 and UTF-16, and for any line endings.
+func readText(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxFile+1))
+	if err != nil {
+		return "", err
+	} else if len(data) > maxFile {
+		return "", fmt.Errorf("%s is above the limit of %d bytes", path, maxFile)
+	}
+	// A file begins with an ASCII character, so a zero byte there is UTF-16 with no mark.
+	var unmarked transform.Transformer = transform.Nop
+	if zero := bytes.IndexByte(data[:min(len(data), 2)], 0); zero >= 0 {
+		unmarked = unicode.UTF16(unicode.Endianness(zero == 1), unicode.IgnoreBOM).NewDecoder()
+	}
+	if data, _, err = transform.Bytes(unicode.BOMOverride(unmarked), data); err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
+	for i, line := range strings.Split(text, "\n") {
+		if !utf8.ValidString(line) {
+			return "", fmt.Errorf("%s: line %d is not UTF-8: save the file as UTF-8", path, i+1)
+		}
+	}
+	return text, nil
+}
+
+// explain names the line of a fault, and its likely cause.
+func explain(err error, text string) string {
+	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		line, _ := unknown.Errors[0].Position()
+		return fmt.Sprintf("line %d: unknown key %q: the keys are the flags of peano minimize, without their leading dashes", line, strings.Join(unknown.Errors[0].Key(), "."))
+	}
+	fault, ok := errors.AsType[*toml.DecodeError](err)
+	if !ok {
+		// The decoder gives no place for a bare number where a time should be.
+		for i, line := range strings.Split(text, "\n") {
+			if _, alone := decode(line); alone != nil && alone.Error() == err.Error() {
+				return fmt.Sprintf("line %d: %v", i+1, err)
+			}
+		}
+		return strings.TrimPrefix(err.Error(), "toml: ")
+	}
+	line, column := fault.Position()
+	message, source := strings.TrimPrefix(fault.Error(), "toml: "), strings.Split(text, "\n")[line-1]
+	switch before := source[:min(column, len(source))]; {
+	case strings.Contains(message, "[]string"):
+		message = `this key takes a list, as in var = ["x=0:1", "y=0:1"]`
+	case strings.Contains(message, "struct field"):
+		message, _, _ = strings.Cut(message, " into struct field")
+		message = "this key takes no" + strings.TrimPrefix(message, "cannot decode TOML")
+	case strings.HasSuffix(before, ",") && commaInNumber.MatchString(source):
+		message = "a number has a decimal comma: write 1.5 for one and a half"
+	case strings.ContainsAny(source, "“”‘’"):
+		message = `there are curly quotes: write " or '`
+	}
+	return fmt.Sprintf("line %d: %s", line, message)
+}

@@ -1,0 +1,93 @@
+// Peano finds the global minimum of a formula or a program over a box.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/peano-opt/peano/internal/version"
+)
+
+type commandLine struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
+	Minimize minimizeCommand `cmd:"" help:"Find the minimum of a formula or a program."`
+	Worker   workerCommand   `cmd:"" help:"Make trials for a run on a NATS server."`
+}
+
+const description = `Find the global minimum of a formula or a program over a box.
+
+Examples:
+
+	peano minimize --formula 'sin(x) + y^2' --var x=-5:5 --var y=-1:2 --certify
+	peano minimize --exec './simulate {x} {y}' --var x=0:1 --var y=0:1 --journal run.journal
+	peano minimize problem.toml
+	peano worker --nats nats://127.0.0.1:4222 --exec './simulate {x} {y}'`
+
+// The exit codes. docs/command.md has their meanings.
+const (
+	exitFault        = 1
+	exitBadInput     = 2
+	exitNotCertified = 3
+	exitNoValidPoint = 4
+	exitInfeasible   = 5
+	exitInterrupted  = 130
+)
+
+// exit is an error with its code. With no cause, the result has said all.
+type exit struct {
+	code  int
+	cause error
+}
+
+func (e exit) Error() string { return fmt.Sprint(e.cause) }
+
+func badInput(format string, args ...any) error {
+	return exit{exitBadInput, fmt.Errorf(format, args...)}
+}
+
+// streams are where a command writes.
+type streams struct {
+	stdout  io.Writer
+	console *console
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, stop) // so that a second signal ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func newParser(line *commandLine, stdout, stderr io.Writer) *kong.Kong {
+	return kong.Must(line, kong.Name("peano"), kong.Description(description), kong.Vars{"version": "peano " + version.String()},
+		kong.Writers(stdout, stderr), kong.WithHyphenPrefixedParameters(true), kong.ConfigureHelp(kong.HelpOptions{NoExpandSubcommands: true}))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	out := streams{stdout, newConsole(stderr)}
+	command, err := newParser(new(commandLine), stdout, stderr).Parse(args)
+	if err != nil {
+		err = badInput("%s", withoutSecrets(err.Error()))
+	} else {
+		command.BindTo(ctx, (*context.Context)(nil))
+		err = command.Run(out)
+	}
+	e := exit{exitFault, err}
+	if errors.As(err, &e); err == nil {
+		return 0
+	}
+	if e.cause != nil {
+		out.console.say("%v", e.cause)
+	}
+	return e.code
+}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"fmt"
+	"reflect"
+	"time"
+)
+
+// options is all that the flags, or a problem file under the same names, can say.
+type options struct {
+	Formula     string   `group:"Problem" toml:"formula" placeholder:"TEXT" help:"The function, as a formula."`
+	Exec        string   `group:"Problem" toml:"exec" placeholder:"COMMAND" help:"The function, as a program. {x} stands for the value of x. Its last line of output is the value."`
+	Var         []string `group:"Problem" toml:"var" sep:"none" placeholder:"NAME=LOW:HIGH" help:"A variable and its range. Add :int or :log as needed. x=3 pins one, and x[1..9]=0:1 makes nine."`
+	Constraint  []string `group:"Problem" toml:"constraint" sep:"none" placeholder:"TEXT" help:"A constraint such as 'x + y <= 1'. They are checked in order, before the function."`
+	Constraints int      `group:"Problem" toml:"constraints" placeholder:"N" help:"How many values the program prints after the function's. Each must be at most 0."`
+	Maximize    bool     `group:"Problem" toml:"maximize" help:"Find the maximum."`
+
+	MaxTrials    int      `group:"Search" toml:"max-trials" placeholder:"N" help:"Most points to try (default: 10000)."`
+	Target       *float64 `group:"Search" toml:"target" placeholder:"VALUE" help:"Stop at a value as good as this."`
+	Timeout      duration `group:"Search" toml:"timeout" placeholder:"10m" help:"Stop after this time."`
+	TrialTimeout duration `group:"Search" toml:"trial-timeout" placeholder:"30s" help:"End a run of the program after this time, as a failed trial."`
+	Guess        []string `group:"Search" toml:"guess" sep:"none" placeholder:"x=1,y=2" help:"A point to try first."`
+	Workers      int      `group:"Search" toml:"workers" placeholder:"N" help:"Trials to run at once (default: 1; all cores with --certify)."`
+	Async        bool     `group:"Search" toml:"async" help:"Keep every worker busy. The run is then not repeatable."`
+	Journal      string   `group:"Search" toml:"journal" placeholder:"FILE" help:"Keep every trial in this file, and resume from it."`
+	Method       string   `group:"Search" toml:"method" placeholder:"NAME" help:"default, or Strongin's search with the estimate global, additive or adaptive."`
+	R            *float64 `group:"Search" toml:"r" name:"r" placeholder:"5" help:"Reliability of Strongin's search."`
+	Eps          float64  `group:"Search" toml:"eps" placeholder:"0.001" help:"Accuracy at which Strongin's search stops."`
+	Density      int      `group:"Search" toml:"density" placeholder:"12" help:"Density of the curve in Strongin's search."`
+
+	Certify    bool     `group:"Formulas" toml:"certify" help:"Prove bounds on the minimum."`
+	Tol        *float64 `group:"Formulas" toml:"tol" placeholder:"1e-6" help:"Gap between the bounds to reach, as a share of max(1, |upper|)."`
+	MaxBoxes   int      `group:"Formulas" toml:"max-boxes" placeholder:"N" help:"Most boxes to look at (default: 10000000)."`
+	Regions    bool     `group:"Formulas" toml:"regions" help:"Also enclose every global minimizer."`
+	NoSeparate bool     `group:"Formulas" toml:"no-separate" help:"Search the formula as a whole, even if it comes apart."`
+	Show       string   `group:"Formulas" toml:"show" placeholder:"tree|graphviz" help:"Print how the formula comes apart, and do not search."`
+	Separator  string   `group:"Formulas" toml:"separator" placeholder:"NAME" help:"Check whether a value that the formula names is a separator, and do not search."`
+
+	JSON       bool   `group:"Output" toml:"json" help:"Print the result as one JSON object."`
+	CSV        string `group:"Output" toml:"csv" placeholder:"FILE" help:"Write every trial to this file."`
+	Plot       string `group:"Output" toml:"plot" placeholder:"FILE" help:"Draw the best value against the trials, as PNG, SVG or PDF."`
+	PlotTrials string `group:"Output" toml:"plot-trials" placeholder:"FILE" help:"Draw the trials over level lines, or by pairs of variables."`
+
+	Server `embed:"" group:"Cluster"`
+	Lease  duration `group:"Cluster" toml:"lease" placeholder:"30s" help:"How long a worker may be silent before its trial goes to another."`
+}
+
+// Server is how both commands reach a run.
+type Server struct {
+	NATS    string `toml:"nats" name:"nats" placeholder:"URL" help:"The NATS server through which workers make the trials."`
+	RunName string `toml:"run" name:"run" placeholder:"NAME" help:"The run's name on that server (default: default)."`
+	Creds   string `toml:"creds" placeholder:"FILE" help:"A NATS credentials file."`
+	TLSCA   string `toml:"tls-ca" name:"tls-ca" placeholder:"FILE" help:"The certificate authority to trust."`
+	TLSCert string `toml:"tls-cert" name:"tls-cert" placeholder:"FILE" help:"A client certificate."`
+	TLSKey  string `toml:"tls-key" name:"tls-key" placeholder:"FILE" help:"That certificate's key."`
+}
+
+// duration is a time with its unit. As a struct it takes no bare number from a file,
+// which would be nanoseconds.
+type duration struct{ time.Duration }
+
+func (d *duration) UnmarshalText(text []byte) (err error) {
+	if d.Duration, err = time.ParseDuration(string(text)); err != nil || d.Duration <= 0 {
+		return fmt.Errorf("%q is no time: want one such as 90s, 10m or 2h", text)
+	}
+	return nil
+}
+
+// given returns the names of the options that are set.
+func (o *options) given() map[string]bool {
+	names := map[string]bool{}
+	eachOption(o, func(name string, value reflect.Value) { names[name] = !value.IsZero() })
+	return names
+}
+
+// override sets each option that the flags give.
+func (o *options) override(flags *options) {
+	given := map[string]reflect.Value{}
+	eachOption(flags, func(name string, value reflect.Value) { given[name] = value })
+	eachOption(o, func(name string, value reflect.Value) {
+		if !given[name].IsZero() {
+			value.Set(given[name])
+		}
+	})
+}
+
+func eachOption(o *options, visit func(name string, value reflect.Value)) {
+	all := reflect.ValueOf(o).Elem()
+	for _, field := range reflect.VisibleFields(all.Type()) {
+		if name := field.Tag.Get("toml"); name != "" {
+			visit(name, all.FieldByIndex(field.Index))
+		}
+	}
+}

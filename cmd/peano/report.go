@@ -1,0 +1,133 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/program"
+)
+
+// report is a result as it is printed. Its JSON keys are a promise.
+type report struct {
+	found
+	Trials  int     `json:"trials"`
+	Failed  int     `json:"failed"`
+	Resumed int     `json:"resumed"`
+	Status  string  `json:"status"`
+	Minima  []found `json:"minima,omitempty"`
+	*Proof
+
+	names    []string
+	maximize bool
+}
+
+type found struct {
+	X           map[string]float64 `json:"x"`
+	F           number             `json:"f"`
+	Constraints []number           `json:"constraints,omitempty"`
+}
+
+// Proof is what --certify adds to a report.
+type Proof struct {
+	Lower     number                  `json:"lower"`
+	Upper     number                  `json:"upper"`
+	Boxes     int                     `json:"boxes"`
+	Certified bool                    `json:"certified"`
+	Regions   []map[string][2]float64 `json:"regions,omitempty"`
+}
+
+// number is null in JSON if it is not finite.
+type number float64
+
+func (n number) MarshalJSON() ([]byte, error) {
+	if !finite(float64(n)) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n) + 0)
+}
+
+func (n number) String() string { return program.Format(float64(n)) }
+
+func (t *task) newFound(trial peano.Trial) found {
+	f := found{F: number(trial.F)}
+	if trial.X != nil {
+		f.X = map[string]float64{}
+	}
+	for i, x := range trial.X {
+		f.X[t.names[i]] = x + 0
+	}
+	for _, g := range trial.Constraints {
+		f.Constraints = append(f.Constraints, number(g))
+	}
+	return f
+}
+
+func (t *task) newReport(result peano.Result) *report {
+	r := &report{
+		found:  t.newFound(peano.Trial{X: result.X, F: result.F, Constraints: result.Constraints}),
+		Trials: result.Trials, Failed: result.Failed, Resumed: result.Resumed, Status: result.Status.String(), names: t.names, maximize: t.Maximize,
+	}
+	for _, minimum := range result.Minima {
+		r.Minima = append(r.Minima, t.newFound(minimum))
+	}
+	return r
+}
+
+func (r *report) print(stdout io.Writer, asJSON bool) error {
+	if asJSON {
+		return json.NewEncoder(stdout).Encode(r)
+	}
+	w := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
+	row := func(label, format string, args ...any) {
+		fmt.Fprintf(w, "%s\t%s\n", label, fmt.Sprintf(format, args...))
+	}
+	extreme, extremes := "minimum", "minima"
+	if r.maximize {
+		extreme, extremes = "maximum", "maxima"
+	}
+	if finite(float64(r.F)) {
+		row("value", "%v", r.F)
+	}
+	for _, name := range r.names {
+		if x, ok := r.X[name]; ok {
+			row("  "+name, "%v", number(x))
+		}
+	}
+	if len(r.Constraints) > 0 {
+		row("constraints", "%s (each is met at 0 and below)", strings.Trim(fmt.Sprint(r.Constraints), "[]"))
+	}
+	if r.Proof == nil {
+		if len(r.Minima) > 1 {
+			row("local "+extremes, "%d found; --json lists them", len(r.Minima))
+		}
+		row("trials", "%d, with %d failed and %d from the journal", r.Trials, r.Failed, r.Resumed)
+		if r.X == nil {
+			row("status", "%s", r.Status)
+		} else {
+			row("status", "%s; the best point found, not a proved %s", r.Status, extreme)
+		}
+		return w.Flush()
+	}
+
+	if r.Lower <= r.Upper && (r.X != nil || r.Lower < r.Upper) {
+		row(extreme, "proved to lie in [%v, %v]", r.Lower, r.Upper)
+	}
+	const shown = 20
+	for i, region := range r.Regions[:min(len(r.Regions), shown)] {
+		var ranges []string
+		for _, name := range r.names {
+			ranges = append(ranges, fmt.Sprintf("%s=%v:%v", name, number(region[name][0]), number(region[name][1])))
+		}
+		row(fmt.Sprintf("region %d of %d", i+1, len(r.Regions)), "%s", strings.Join(ranges, " "))
+	}
+	if row("boxes", "%d", r.Boxes); r.Certified {
+		row("status", "%s", r.Status)
+	} else {
+		row("status", "%s; not certified", r.Status)
+	}
+	return w.Flush()
+}
