@@ -38,18 +38,18 @@ func Minimize(ctx context.Context, p Problem, s Settings) (Result, error) {
 }
 
 func runSerial(ctx context.Context, p *Problem, s *Search) error {
-	var t Trial
+	c := new(call)
 	for !s.Done() && ctx.Err() == nil {
 		slot, x := s.next()
 		if x == nil {
 			continue
 		}
-		t = Trial{}
-		if p.evaluate(ctx, s.gateway.share(x), &t); interrupted(ctx, &t) {
+		c.slot, c.trial = slot, Trial{}
+		if p.evaluate(ctx, s.gateway.share(x), &c.trial); interrupted(ctx, &c.trial) {
 			break
 		}
-		err := s.store(slot, &t)
-		if s.tell(slot, &t); err != nil {
+		err := s.store(c)
+		if s.tell(slot, &c.trial); err != nil {
 			return err
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"runtime"
 )
 
-// call is a trial on a goroutine of its own, or one from the journal.
+// call is a trial that is being made, or one from the journal.
 type call struct {
 	slot     int
 	trial    Trial
@@ -125,7 +125,7 @@ func (p *pool) receive(c *call, tellNow bool) {
 		p.aborted = cmp.Or(p.aborted, c)
 	}
 	if c.usable && p.err == nil {
-		p.err = p.store(c.slot, &c.trial)
+		p.err = p.store(c)
 	}
 	if c.aborted || p.err != nil {
 		p.stop()

@@ -1,6 +1,7 @@
 package peano
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -98,14 +99,16 @@ func (r *replay) flush() {
 	r.trials, r.unused = nil, nil
 }
 
-func (r *replay) store(x []float64, t *Trial) error {
-	record := journal.Record{X: x, F: t.F, G: t.Constraints}
-	if t.Err != nil {
-		if record.Cause = fmt.Sprintf("%.500s", t.Err); record.Cause == "" {
-			record.Cause = "failed"
+func (r *replay) store(calls []*call) error {
+	var records []journal.Record
+	for _, c := range calls {
+		record := journal.Record{X: r.gateway.pending.At(c.slot).x, F: c.trial.F, G: c.trial.Constraints}
+		if c.trial.Err != nil {
+			record.Cause = cmp.Or(fmt.Sprintf("%.500s", c.trial.Err), "failed")
 		}
+		records = append(records, record)
 	}
-	if err := r.journal.Append(record); err != nil {
+	if err := r.journal.Append(records); err != nil {
 		return fmt.Errorf("peano: %w", err)
 	}
 	return nil

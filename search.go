@@ -3,6 +3,7 @@ package peano
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // Search is a search that the caller drives: it asks for points, and is told what
@@ -75,23 +76,36 @@ func (s *Search) next() (slot int, x []float64) {
 // Tell answers a request. Of the trial it reads F, Constraints and Err; set Err, or F
 // to NaN, for one that failed. If the journal cannot be written, the trial counts all
 // the same, and the error says so.
-func (s *Search) Tell(id int, t Trial) error {
-	slot, ok := s.slots[id]
-	if !ok {
-		return ErrNotAsked
+func (s *Search) Tell(id int, t Trial) error { return s.TellAll([]int{id}, []Trial{t}) }
+
+// TellAll is Tell for several requests, with one wait for the journal's disk. If an ID
+// awaits no answer, none is told.
+func (s *Search) TellAll(ids []int, trials []Trial) error {
+	if len(ids) != len(trials) {
+		return fmt.Errorf("peano: there are %d IDs and %d trials, want as many of each", len(ids), len(trials))
 	}
-	delete(s.slots, id)
-	err := s.store(slot, &t)
-	s.tell(slot, &t)
+	calls := make([]*call, len(ids))
+	for i, id := range ids {
+		slot, ok := s.slots[id]
+		if !ok || slices.Contains(ids[:i], id) {
+			return ErrNotAsked
+		}
+		calls[i] = &call{slot: slot, trial: trials[i]}
+	}
+	err := s.store(calls...)
+	for i, c := range calls {
+		delete(s.slots, ids[i])
+		s.tell(c.slot, &c.trial)
+	}
 	return err
 }
 
-// store puts a new trial in the journal.
-func (s *Search) store(slot int, t *Trial) error {
+// store puts new trials in the journal.
+func (s *Search) store(calls ...*call) error {
 	if s.replay == nil {
 		return nil
 	}
-	return s.replay.store(s.gateway.pending.At(slot).x, t)
+	return s.replay.store(calls)
 }
 
 // tell takes a new trial.

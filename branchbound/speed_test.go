@@ -4,12 +4,15 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano/branchbound"
+	"github.com/peano-opt/peano/formula"
 	"github.com/peano-opt/peano/internal/classic"
 )
 
@@ -47,19 +50,28 @@ func BenchmarkClassic(b *testing.B) {
 	}
 }
 
-// BenchmarkCores times one long search on one core and on two, in turns.
+// BenchmarkCores times one long search on one core and on two, in turns. The ceiling is
+// the speed-up that the machine gives two separate searches.
 func BenchmarkCores(b *testing.B) {
-	f, p := problem(b, "fit-kowalik-4")
-	p.Lower, p.Upper = slices.Repeat([]float64{0}, 4), slices.Repeat([]float64{5}, 4)
-	var took [3]time.Duration
-	for b.Loop() {
-		for workers := 1; workers <= 2; workers++ {
-			start := time.Now()
-			_, err := branchbound.Minimize(b.Context(), f, p.Lower, p.Upper, branchbound.Settings{Workers: workers, MaxBoxes: 150_000})
-			require.NoError(b, err)
-			took[workers] += time.Since(start)
+	f, err := formula.Parse("sum(i=1..12, (a*sin(b*i + c) + d*sin(e*i + g) - sin(i^2))^2)", "a", "b", "c", "d", "e", "g")
+	require.NoError(b, err)
+	timed := func(searches, workers int) float64 {
+		var running sync.WaitGroup
+		start := time.Now()
+		for range searches {
+			running.Go(func() {
+				result, _ := branchbound.Minimize(b.Context(), f, make([]float64, 6), []float64{2, 3, 6, 2, 3, 6}, branchbound.Settings{Workers: workers, MaxBoxes: 100_000})
+				assert.Equal(b, branchbound.BudgetSpent, result.Status)
+			})
 		}
+		running.Wait()
+		return time.Since(start).Seconds()
 	}
-	b.ReportMetric(took[1].Seconds()/float64(b.N), "one-core-s")
-	b.ReportMetric(float64(took[1])/float64(took[2]), "speed-up")
+	var one, two, pair float64
+	for b.Loop() {
+		one, two, pair = one+timed(1, 1), two+timed(1, 2), pair+timed(2, 1)
+	}
+	b.ReportMetric(one/float64(b.N), "one-core-s")
+	b.ReportMetric(one/two, "speed-up")
+	b.ReportMetric(2*one/pair, "ceiling")
 }

@@ -28,7 +28,7 @@ import (
 // Settings.Journal, that one repeats only the trials that were out.
 func Minimize(ctx context.Context, conn *nats.Conn, p peano.Problem, s peano.Settings, o Options) (peano.Result, error) {
 	l, err := newLink(conn, o)
-	c := &coordinator{link: l, limit: cmp.Or(s.Workers, math.MaxInt), out: map[int][]float64{}, arrived: make(chan jetstream.Msg), charter: charter{
+	c := &coordinator{link: l, limit: cmp.Or(s.Workers, math.MaxInt), out: map[int][]float64{}, arrived: make(chan jetstream.Msg, 256), charter: charter{
 		Version: version, Epoch: rand.Uint32(), Lower: p.Lower, Upper: p.Upper, Variables: o.Variables, Constraints: o.Constraints,
 		Lease: cmp.Or(o.Lease, 30*time.Second), Attempts: cmp.Or(o.Attempts, 3),
 		Problem: crc32.ChecksumIEEE(fmt.Append(nil, p.Name, p.Lower, p.Upper, p.Integer, o.Variables, o.Constraints)),
@@ -143,10 +143,30 @@ func (c *coordinator) send(ctx context.Context) error {
 	return nil
 }
 
-// accept tells the search of an answer, and only then lets the server forget it.
-func (c *coordinator) accept(answer jetstream.Msg) error {
-	defer answer.Ack() // if this is lost, the answer comes again as a duplicate
-	m, err := decode(answer.Data())
+// accept tells the search of an answer and of all that wait behind it, so that they share
+// one wait for the journal. Only then may the server forget them.
+func (c *coordinator) accept(first jetstream.Msg) error {
+	batch := []jetstream.Msg{first}
+	for range len(c.arrived) {
+		batch = append(batch, <-c.arrived)
+	}
+	var ids []int
+	var values []peano.Trial
+	for _, answer := range batch {
+		defer answer.Ack() // if this is lost, the answer comes again as a duplicate
+		if m, err := c.verify(answer.Data()); err != nil {
+			c.report("dropped an answer: %v", err)
+		} else {
+			delete(c.out, m.ID)
+			ids, values = append(ids, m.ID), append(values, m.trial())
+		}
+	}
+	return c.search.TellAll(ids, values)
+}
+
+// verify returns an error unless the data answers a trial that is out.
+func (c *coordinator) verify(data []byte) (message, error) {
+	m, err := decode(data)
 	switch {
 	case err != nil:
 	case m.F == nil:
@@ -158,12 +178,7 @@ func (c *coordinator) accept(answer jetstream.Msg) error {
 	case !slices.Equal(m.X, c.out[m.ID]):
 		err = fmt.Errorf("trial %d was asked at another point", m.ID)
 	}
-	if err != nil {
-		c.report("dropped an answer: %v", err)
-		return nil
-	}
-	delete(c.out, m.ID)
-	return c.search.Tell(m.ID, m.trial())
+	return m, err
 }
 
 // look counts the workers, and mends what a server that lost its storage has lost.

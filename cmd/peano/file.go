@@ -107,6 +107,8 @@ func explain(err error, text string) string {
 		message = "this key takes no" + strings.TrimPrefix(message, "cannot decode TOML")
 	case strings.HasSuffix(before, ",") && commaInNumber.MatchString(source):
 		message = "a number has a decimal comma: write 1.5 for one and a half"
+	case strings.Contains(source, "\u00a0"):
+		message = "there is a no-break space: type a plain one"
 	case strings.ContainsAny(source, "“”‘’"):
 		message = `there are curly quotes: write " or '`
 	}

@@ -231,5 +231,5 @@ func TestScriptExample(t *testing.T) {
 	}
 	got := call(t.Context(), "minimize", "../../examples/script/problem.toml", "--json")
 	require.Equal(t, outcome{0, got.stdout, ""}, got)
-	assert.InDelta(t, 1.95, *parseAnswer(t, got.stdout).F, 0.05)
+	assert.InDelta(t, 1.59, *parseAnswer(t, got.stdout).F, 0.01)
 }

@@ -113,9 +113,13 @@ func syncFolder(path string) {
 	}
 }
 
-// Append returns once the trial is on the disk.
-func (j *Journal) Append(r Record) error {
-	if err := j.write(r.line()); err != nil {
+// Append returns once the trials are on the disk.
+func (j *Journal) Append(records []Record) error {
+	var lines strings.Builder
+	for _, r := range records {
+		lines.WriteString(r.line())
+	}
+	if err := j.write(lines.String()); err != nil {
 		return fmt.Errorf("journal: %w", err)
 	}
 	return nil
