@@ -5,7 +5,11 @@
 // [Settings] are usable; the one to think about is MaxTrials, the number of calls
 // that you can afford.
 //
+// A problem may have constraints and integer variables, and trials may run in parallel,
+// fail, and be kept in a journal. To drive a search yourself, see [Search].
+//
 // The box is mapped onto [0, 1] by a Peano curve, and searched along it. No search
 // from values alone can prove that its answer is the global minimum: the [Status]
-// says why the search stopped, and no more.
+// says why the search stopped, and no more. For a formula, package branchbound gives a
+// proof, and package separable takes it apart first.
 package peano

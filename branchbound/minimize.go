@@ -149,9 +149,9 @@ func (s Settings) complete() (Settings, error) {
 		name     string
 		value    *int
 		standard int
-	}{{"MaxBoxes", &s.MaxBoxes, DefaultMaxBoxes}, {"MaxMemory", &s.MaxMemory, DefaultMaxMemory}, {"Workers", &s.Workers, runtime.GOMAXPROCS(0)}} {
+	}{{"Settings.MaxBoxes", &s.MaxBoxes, DefaultMaxBoxes}, {"Settings.MaxMemory", &s.MaxMemory, DefaultMaxMemory}, {"Settings.Workers", &s.Workers, runtime.GOMAXPROCS(0)}} {
 		if *field.value < 0 {
-			return s, fmt.Errorf("Settings.%s is %d, want 0 or more", field.name, *field.value)
+			return s, fmt.Errorf("%s is %d, want 0 or more", field.name, *field.value)
 		}
 		*field.value = cmp.Or(*field.value, field.standard)
 	}

@@ -1,0 +1,2 @@
+// Package manual has the tests that keep the README and the docs true.
+package manual

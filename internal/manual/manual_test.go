@@ -1,0 +1,88 @@
+package manual
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const root = "../.."
+
+func read(t *testing.T, name string) string {
+	content, err := os.ReadFile(filepath.Join(root, name))
+	require.NoError(t, err)
+	return strings.ReplaceAll(string(content), "\r\n", "\n")
+}
+
+func find(t *testing.T, pattern, text string) []string {
+	found := regexp.MustCompile(pattern).FindStringSubmatch(text)
+	require.NotNil(t, found, pattern)
+	return found[1:]
+}
+
+func run(t *testing.T, name string, args ...string) string {
+	cmd := exec.CommandContext(t.Context(), name, args...)
+	cmd.Dir = root
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	output, err := cmd.Output()
+	require.NoError(t, err, stderr.String())
+	return string(output)
+}
+
+func TestGoExample(t *testing.T) {
+	source := find(t, "(?s)```go\n(.*?)```", read(t, "README.md"))[0]
+	path := filepath.Join(t.TempDir(), "main.go")
+	require.NoError(t, os.WriteFile(path, []byte(source), 0o644))
+	assert.Equal(t, find(t, "// Output: (.*\n)", source)[0], run(t, "go", "run", path))
+}
+
+// In the output that the README shows, … stands for any text.
+func TestShellExamples(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the examples need sh")
+	}
+	bin := t.TempDir()
+	run(t, "go", "build", "-o", bin, "./cmd/peano")
+	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
+	examples := strings.Split(find(t, "(?s)```console(\n.*?)\n```", read(t, "README.md"))[0], "\n$ ")[1:]
+	require.NotEmpty(t, examples)
+	for _, example := range examples {
+		command, shown, _ := strings.Cut(example, "\n")
+		assert.Regexp(t, "(?s)^"+strings.ReplaceAll(regexp.QuoteMeta(shown), "…", ".*"), run(t, "sh", "-c", command))
+	}
+}
+
+func TestHeadlineFiguresAreThoseOfTheResults(t *testing.T) {
+	readme := read(t, "README.md")
+	for _, c := range []struct{ quoted, file, source string }{
+		{`the record's trials \| ([\d.]+) \|`, "results/standard.md", `geometric mean \|  \|  \|  \| ([\d.]+)`},
+		{`classic problems.*? \| (\d+ of \d+), in (\d+) calls \|`, "results/classic.md", `10 variables \| default \| (\d+ of \d+) \| \d+ \| (\d+)`},
+		{`MLSL.*?: (\d+ of \d+), in (\d+) `, "results/classic.md", `10 variables \| mlsl \| (\d+ of \d+) \| \d+ \| (\d+)`},
+		{`constrained problems.*? \| (\d+ of \d+), in (\d+) trials \|`, "results/constrained.md", `constrained \| default \| (\d+ of \d+) \| \d+ \| (\d+)`},
+		{`AGS: (\d+ of \d+), in (\d+) `, "results/constrained.md", `constrained \| ags \| (\d+ of \d+) \| \d+ \| (\d+)`},
+		{`(\d+ of \d+), in a median of ([\d.]+) ms`, "docs/certified.md", `(\d+ of \d+) certified.*median ([\d.]+) ms`},
+	} {
+		assert.Equal(t, find(t, c.source, read(t, c.file)), find(t, c.quoted, readme), c.quoted)
+	}
+}
+
+func TestLinksLeadToFiles(t *testing.T) {
+	pages, err := filepath.Glob(filepath.Join(root, "docs/*.md"))
+	require.NoError(t, err)
+	for _, page := range append(pages, filepath.Join(root, "README.md")) {
+		name, err := filepath.Rel(root, page)
+		require.NoError(t, err)
+		for _, link := range regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`).FindAllStringSubmatch(read(t, name), -1) {
+			_, err := os.Stat(filepath.Join(filepath.Dir(page), link[1]))
+			assert.NoError(t, err, name)
+		}
+	}
+}
