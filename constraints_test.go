@@ -109,6 +109,26 @@ func TestManyIntegersAreFoundExactly(t *testing.T) {
 	assert.Equal(t, want, minimize(t, p, peano.Settings{MaxTrials: 400}).X)
 }
 
+func TestAMinimumOnAnIntegersBoundEndsNoSearch(t *testing.T) {
+	p := peano.Problem{
+		Func:  func(x []float64) float64 { return min(x[0]+x[1], 5*math.Abs(x[1]-800)-300) },
+		Lower: []float64{0, 1}, Upper: []float64{1, 1000}, Integer: []bool{true, true},
+	}
+	assert.Equal(t, -300.0, minimize(t, p, peano.Settings{MaxTrials: 300}).F)
+
+	for _, bound := range []float64{1e4, 1e14, 1e15} {
+		for want, f := range map[float64]func([]float64) float64{-bound: slices.Min[[]float64], 0: bowl} {
+			for dim := 1; dim <= 2; dim++ {
+				p := cube(dim, -bound, bound, f)
+				p.Integer = slices.Repeat([]bool{true}, dim)
+				result := minimize(t, p, peano.Settings{MaxTrials: 600})
+				assert.Equal(t, peano.BudgetSpent, result.Status)
+				assert.InDelta(t, want, slices.Min(result.X), bound*1e-15)
+			}
+		}
+	}
+}
+
 func TestLogScale(t *testing.T) {
 	forEachMethod(t, func(t *testing.T, s peano.Settings) {
 		p := peano.Problem{

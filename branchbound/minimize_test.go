@@ -27,8 +27,9 @@ func algorithms() map[string]*branchbound.Algorithm {
 	all := map[string]*branchbound.Algorithm{
 		"default": branchbound.Default(), "covering": branchbound.Covering(), "multisection": branchbound.DeussenNaumann(),
 		"depth-first": branchbound.BaldwinAsaithambi(), "ordered list": branchbound.OrderedList(),
-		"separator test": {Monotonicity: true, SeparatorTest: true}, "decomposed": {Separate: true},
-		"Newton": {Newton: true}, "contraction": {Contraction: true, NoCutOff: true}, "concavity": {Concavity: true},
+		"separator test": {Monotonicity: true, SeparatorTest: true}, "separator test, contracted": {Contraction: true, SeparatorTest: true},
+		"decomposed": {Separate: true},
+		"Newton":     {Newton: true}, "contraction": {Contraction: true, NoCutOff: true}, "concavity": {Concavity: true},
 	}
 	for form := branchbound.Natural; form <= branchbound.Quadratic; form++ {
 		all[form.String()] = &branchbound.Algorithm{Form: form}
@@ -79,6 +80,7 @@ func TestPitfalls(t *testing.T) {
 		{"x*exp(y)", []float64{0, 1, 0, 1000}, 0},
 		{"exp(x) - x", []float64{-1000, 3000}, 1},
 		{"x^2", []float64{-1.7e308, 1.7e308}, 0},
+		{"exp(x^2) + exp(y^2)", []float64{-30, 100, -30, 100}, 2},
 		{"7", []float64{0, 1}, 7},
 		{"(x-1)^2 + (y-2)^2", []float64{3, 3, 0, 5}, 4},
 		{goldsteinPrice, []float64{-2, 2, -2, 2}, 3},
@@ -120,6 +122,14 @@ func TestEdgesOfPrecision(t *testing.T) {
 	result = solve(t, "sqrt(x^2 - 2*x - 3)", branchbound.Settings{}, 0, 2.5)
 	assert.Equal(t, branchbound.NoValidPoint, result.Status)
 	assert.Nil(t, result.X)
+}
+
+func TestAPoleInAPartStillGivesAPoint(t *testing.T) {
+	for _, text := range []string{"log(x^2 + y^2)", "1/(x + y)"} {
+		result := solve(t, text, branchbound.Settings{}, -1, 1, -1, 1)
+		assert.Equal(t, math.Inf(-1), result.Lower)
+		assert.Less(t, result.F, -10.0)
+	}
 }
 
 func TestRegions(t *testing.T) {

@@ -28,7 +28,7 @@ func solve(ctx context.Context, g *graph.Graph, box graph.Box, s Settings) findi
 	tol := s.Tol / float64(4*max(jobs, 1))
 	for range 4 {
 		d.attempt(ctx, tol)
-		if d.unfinished || within(d.lower, d.upper, s.Tol) || math.IsInf(d.lower, 0) {
+		if d.unfinished || within(d.lower, d.upper, s.Tol) || math.IsInf(d.lower, 1) {
 			return d.findings
 		}
 		shortfall := s.Tol * max(1, math.Abs(d.upper)) / (d.upper - d.lower)
@@ -76,8 +76,8 @@ func (d *decomposed) attempt(ctx context.Context, tol float64) {
 	}
 }
 
-// finishWhole is for when rounding keeps the parts from a certificate. The formula
-// as it was typed may round better, but in many variables it is not worth long.
+// finishWhole is for when rounding or a pole keeps the parts from a certificate. The
+// formula as it was typed may do better, but in many variables it is not worth long.
 func (d *decomposed) finishWhole(ctx context.Context, g *graph.Graph, box graph.Box) findings {
 	s := d.Settings
 	s.MaxBoxes = min(s.MaxBoxes-d.boxes, 1_000_000/len(box))

@@ -36,6 +36,9 @@ func (w *worker) separatorTest(ctx context.Context, b *bounded) verdict {
 			g = g.Negated()
 		}
 		share := scale / (4 * float64(len(w.search.leaves)) * adjoint.Mag() * max(1, w.over.Values[leaf.Vertex].Mag()))
+		if !(share > 0) {
+			continue // an enclosure has overflowed
+		}
 		inner := w.nested(g, own, w.search.Tol*min(share, 1), nil).run(ctx)
 		if w.boxes += inner.boxes; inner.point == nil || math.IsInf(inner.lower, 0) {
 			continue

@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/formula"
@@ -68,53 +67,4 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	l.result.Trials = min(l.result.Trials+outcome.Bisections, budget-1)
 	l.recordWhole(peano.Trial{X: outcome.X, F: f.Eval(outcome.X)})
 	return l.close(ctx, p.status)
-}
-
-// partSolver runs peano.Minimize on parts, and keeps their common account.
-type partSolver struct {
-	*ledger
-	guess  []float64 // the best point given
-	mu     sync.Mutex
-	status peano.Status
-}
-
-func (p *partSolver) solve(ctx context.Context, job split.Job) split.Answer {
-	lower, upper := job.Box.Bounds()
-	settings := peano.Settings{Method: p.settings.Method, MaxTrials: job.Budget, Progress: func(progress peano.Progress) {
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		p.record(peano.Trial{F: progress.Last.F})
-	}}
-	if p.guess != nil {
-		guess := job.Box.Mid()
-		for i, in := range job.Part.Inputs {
-			if in.Part == nil && in.Role == split.Free {
-				guess[i] = p.guess[in.Vertex]
-			}
-		}
-		settings.Guesses = [][]float64{guess}
-	}
-	result := peano.Result{Status: peano.BudgetSpent}
-	if job.Budget > 0 {
-		// The settings were checked, and the caller sees ctx's error.
-		result, _ = peano.Minimize(ctx, peano.Problem{Func: job.Graph.Eval, Lower: lower, Upper: upper}, settings)
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.status = weaker(p.status, result.Status)
-	if result.X == nil {
-		return split.Answer{Bound: math.Inf(1), Spent: result.Trials}
-	}
-	return split.Answer{Bound: result.F, X: result.X, Spent: result.Trials}
-}
-
-// weaker returns the reason to stop that claims less.
-func weaker(a, b peano.Status) peano.Status {
-	switch {
-	case a == peano.Exhausted && (b == peano.Exhausted || b == peano.AccuracyReached):
-		return b
-	case a == peano.AccuracyReached && (b == peano.Exhausted || b == peano.AccuracyReached):
-		return a
-	}
-	return peano.BudgetSpent
 }

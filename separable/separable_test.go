@@ -98,6 +98,17 @@ func TestSeparatorInsideItsRange(t *testing.T) {
 	assert.InDelta(t, -1, proof.F, 1e-6)
 }
 
+func TestSeparatorWithAWideRange(t *testing.T) {
+	for text, want := range map[string]float64{
+		"(exp(x1) + exp(x2) - 3)^2": 0, "(x1^10 + x2^10 - 1)^2": 0, "s = exp(x1) + exp(x2); cos(s) + s/100": -0.96863407,
+	} {
+		f, lower, upper := parse(t, text, 2, -50, 50)
+		result, err := separable.Minimize(t.Context(), f, lower, upper, peano.Settings{})
+		require.NoError(t, err)
+		assert.InDelta(t, want, result.F, 1e-7, text)
+	}
+}
+
 func TestWhatDoesNotSeparateGivesThePlainResult(t *testing.T) {
 	for _, text := range []string{classic.Text("rosenbrock", 3), "2*exp(sin(x1*x2) + x2*x3 + x3*x1) + 1"} {
 		f, lower, upper := parse(t, text, 3, -2, 3)

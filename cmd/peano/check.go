@@ -26,7 +26,7 @@ var conflicts = []rule{
 	{"certify", "constraint", "a proof covers the whole box, without constraints"},
 	{"certify", "target guess async journal method csv plot plot-trials", "a proof looks at boxes, not trials"},
 	{"nats", "constraint", "workers get numbers only; have the program print it, with --constraints"},
-	{"nats", "trial-timeout", "give it to the workers"},
+	{"nats", "trial-timeout", "give it to peano worker"},
 	{"show separator", "json", "it prints text"},
 }
 
@@ -45,14 +45,14 @@ func (o *options) check(problemFile string) error {
 	if first("formula exec nats") == "" {
 		return badInput("nothing to minimize: give --formula, --exec or a problem file (see peano minimize --help)")
 	}
-	for _, r := range needs {
-		if name := first(r.options); name != "" && first(r.others) == "" {
-			return badInput("--%s needs --%s: %s", name, strings.Fields(r.others)[0], r.reason)
-		}
-	}
 	for _, r := range conflicts {
 		if name, other := first(r.options), first(r.others); name != "" && other != "" {
 			return badInput("--%s cannot go with --%s: %s", name, other, r.reason)
+		}
+	}
+	for _, r := range needs {
+		if name := first(r.options); name != "" && first(r.others) == "" {
+			return badInput("--%s needs --%s: %s", name, strings.Fields(r.others)[0], r.reason)
 		}
 	}
 	for _, count := range []struct {

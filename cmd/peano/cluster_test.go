@@ -85,6 +85,15 @@ func TestClusterSurvivesAKill(t *testing.T) {
 	}
 }
 
+func TestABrokenWorkerEndsItsRun(t *testing.T) {
+	b := newBench(t)
+	url := natstest.Start(t, server.Options{}).ClientURL()
+	worked := make(chan outcome)
+	go func() { worked <- call(t.Context(), "worker", "--nats", url, "--exec", b.command("broken")) }()
+	assert.Equal(t, exitNoValidPoint, call(t.Context(), "minimize", "--var", "x=0:1", "--var", "y=0:1", "--nats", url, "--timeout", "1m").code)
+	assert.Contains(t, (<-worked).stderr, "no licence server")
+}
+
 func must[T any](t *testing.T) func(T, error) T {
 	return func(value T, err error) T {
 		require.NoError(t, err)

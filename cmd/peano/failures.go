@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -21,7 +22,8 @@ type failureLog struct {
 	names    []string
 	formulas int // the constraints that are checked before the program runs
 	failed   int
-	healthy  bool // some trial has not failed
+	stderr   string // of the last failure that had any
+	healthy  bool   // some trial has not failed
 }
 
 // see returns an error once the first trials have all failed.
@@ -35,6 +37,9 @@ func (l *failureLog) see(t peano.Trial) error {
 	if t.Err != nil {
 		cause = t.Err.Error()
 	}
+	if failure, ok := errors.AsType[*program.Failure](t.Err); ok {
+		l.stderr = cmp.Or(strings.TrimSpace(failure.Stderr), l.stderr)
+	}
 	if l.failed++; l.failed <= shownFailures {
 		l.console.say("the trial at %s failed: %s", pointText(l.names, t.X), cause)
 	} else if l.failed == shownFailures+1 {
@@ -43,9 +48,12 @@ func (l *failureLog) see(t peano.Trial) error {
 	if l.healthy || l.failed != firstTrials {
 		return nil
 	}
-	message := fmt.Sprintf("the first %d trials all failed, so the run stops. If the program fails only in places, give a --guess where it works.", firstTrials)
-	if failure, ok := errors.AsType[*program.Failure](t.Err); ok && strings.TrimSpace(failure.Stderr) != "" {
-		lines := strings.Split(strings.TrimSpace(failure.Stderr), "\n")
+	return l.allFailed()
+}
+
+func (l *failureLog) allFailed() error {
+	message := fmt.Sprintf("the first %d trials all failed. If the program fails only in places, give peano minimize a --guess where it works.", l.failed)
+	if lines := strings.Split(l.stderr, "\n"); l.stderr != "" {
 		message += " Its error output ended with:\n" + strings.Join(lines[max(0, len(lines)-20):], "\n")
 	}
 	return exit{exitNoValidPoint, errors.New(message)}

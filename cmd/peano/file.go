@@ -105,6 +105,9 @@ func explain(err error, text string) string {
 	case strings.Contains(message, "struct field"):
 		message, _, _ = strings.Cut(message, " into struct field")
 		message = "this key takes no" + strings.TrimPrefix(message, "cannot decode TOML")
+		if strings.HasSuffix(fault.Error(), "of type int") {
+			message += ": write a whole number, such as 1000"
+		}
 	case strings.HasSuffix(before, ",") && commaInNumber.MatchString(source):
 		message = "a number has a decimal comma: write 1.5 for one and a half"
 	case strings.Contains(source, "\u00a0"):

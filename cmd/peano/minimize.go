@@ -83,9 +83,7 @@ func newTask(o *options, dir string) (*task, error) {
 		}
 		t.Constraints = append(t.Constraints, g)
 	}
-	// A journal holds this, so its form is for good.
-	t.Maximize = o.Maximize
-	t.Name = fmt.Sprintf("%s in %s with %q and %d more", o.Formula+o.Exec, strings.Join(t.names, " "), o.Constraint, o.Constraints)
+	t.Maximize, t.Name = o.Maximize, problemName(o, t.names)
 
 	switch {
 	case o.Formula != "":
@@ -105,6 +103,17 @@ func newTask(o *options, dir string) (*task, error) {
 		return nil, badInput("--certify cannot go with the integer variable %s: a proof covers every real point of the box", t.names[slices.Index(t.Integer, true)])
 	}
 	return t, nil
+}
+
+// problemName is kept in journals, so its form is for good. Spaces between words, and
+// in formulas, do not make another problem.
+func problemName(o *options, variables []string) string {
+	words, _ := program.Split(o.Exec) // program.New reports a bad command
+	var formulas []string
+	for _, text := range append([]string{o.Formula}, o.Constraint...) {
+		formulas = append(formulas, strings.NewReplacer(" ", "", "\t", "").Replace(strings.TrimSpace(text)))
+	}
+	return fmt.Sprintf("program %q, formulas %q, variables %v, printed constraints %d", words, formulas, variables, o.Constraints)
 }
 
 func (t *task) show(o *options, out streams) error {

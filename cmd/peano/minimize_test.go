@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -87,6 +88,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"--formula x --var x=0:1 --guess x=2":              "x cannot be 2",
 		"--formula x --var x=0:1 --constraint x==1":        "for an equation, bound its error",
 		"--formula x --var x=0:1 --method global --r 1":    "Strongin.R is 1",
+		"--formula x --var x=0:1 --constraint x=1":         "for an equation",
 		"--formula x --var x=0:1 --r 3":                    "add --method",
 		"--formula x --var x=0:1 --timeout 5":              "such as 90s",
 		"--formula x --var x=0:1 --tol 1e-3":               "--tol needs --certify",
@@ -130,6 +132,32 @@ func TestStopsWhenTheFirstTrialsAllFail(t *testing.T) {
 	assert.Contains(t, got.stderr, "the trial at x=0.5,y=0.5 failed: exit status 7")
 	assert.Contains(t, got.stderr, "no licence server")
 	assert.Len(t, b.lines("calls", ""), firstTrials)
+}
+
+func TestErrorOutputIsShownOnAShortRunToo(t *testing.T) {
+	assert.Contains(t, call(t.Context(), newBench(t).args("broken", "--max-trials", "2")...).stderr, "no licence server")
+}
+
+func TestPlotsOfDegenerateRuns(t *testing.T) {
+	b := newBench(t)
+	for _, line := range []string{
+		"1e30 --var x=1:2", "0 --var x=1", "x+y --var x=1:1.0000000000000004 --var y=0:1", "sqrt(-1-x) --var x=0:1 --var y=0:1",
+		"x --var x=-1.7e308:1.7e308 --var y=0:1e-310", "x*y --var x=1e-300:1e300:log --var y=0:3:int",
+	} {
+		got := call(t.Context(), append(words("minimize --max-trials 30 --formula "+line), "--plot", b.path("a.svg"), "--plot-trials", b.path("b.svg"))...)
+		assert.Empty(t, got.stderr, line)
+		assert.NoError(t, errors.Join(os.Remove(b.path("a.svg")), os.Remove(b.path("b.svg"))), line)
+	}
+}
+
+// Every release must resume this file, which therefore never changes.
+func TestResumesTheJournalOfAVersion1File(t *testing.T) {
+	b := newBench(t)
+	content, err := os.ReadFile("testdata/version1.journal")
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(b.path("journal"), content, 0o644))
+	got := call(t.Context(), "minimize", "testdata/version1.toml", "--journal", b.path("journal"), "--max-trials", "20")
+	assert.Equal(t, 12, parseAnswer(t, got.stdout).Resumed)
 }
 
 func TestATimeOutEndsTheChildrenToo(t *testing.T) {
@@ -216,7 +244,7 @@ func TestProblemFile(t *testing.T) {
 	}
 	for line, want := range map[string]string{
 		"max_trials = 5": `line 2: unknown key "max_trials"`, "tol = 0,5": "line 2: a number has a decimal comma",
-		`var = "x=0:1"`: "line 2: this key takes a list", `workers = "4"`: "line 2: this key takes no string", "timeout = 5": "line 2:",
+		`var = "x=0:1"`: "line 2: this key takes a list", `workers = "4"`: "line 2: this key takes no string", "workers = 1e3": "write a whole number", "timeout = 5": "line 2:",
 		"timeout = 'soon'": "line 2:", "# \xe9": "line 2 is not UTF-8", "version = 2\nnew = 1": "has version 2", "exec = “a”": "curly quotes",
 	} {
 		got := solve("json = true\n" + line)

@@ -50,7 +50,9 @@ func (t *task) search(ctx context.Context, o *options, out streams) error {
 		r.Status, err = stopped(ctx)
 	}
 	if best := (peano.Trial{F: result.F, Constraints: result.Constraints}); err == nil && best.Failed() {
-		err = exit{code: exitNoValidPoint}
+		if err = (exit{code: exitNoValidPoint}); failures.failed > 0 {
+			err = failures.allFailed()
+		}
 	} else if err == nil && !best.Feasible() {
 		err = exit{code: exitInfeasible}
 	}

@@ -112,12 +112,12 @@ func (t *task) guess(text string) ([]float64, error) {
 	return x, nil
 }
 
-var relation = regexp.MustCompile(`<=|>=|==|[<>≤≥]`)
+var relation = regexp.MustCompile(`<=|>=|==|=|[<>≤≥]`)
 
 // constraint reads "a <= b" or "a >= b", or a formula that must be at most 0.
 func (t *task) constraint(text string) (func([]float64) float64, error) {
 	sides, signs := relation.Split(text, -1), relation.FindAllString(text, -1)
-	if len(signs) > 1 || slices.Contains(signs, "==") {
+	if len(signs) > 1 || len(signs) == 1 && signs[0][0] == '=' {
 		return nil, errors.New("want one <= or >=; for an equation, bound its error, as in abs(a - b) <= 1e-4")
 	}
 	if len(sides) == 1 {

@@ -2,8 +2,8 @@ package main
 
 import (
 	"context"
-	"errors"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -63,15 +63,21 @@ func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, out s
 	// A broken worker fails fast, and would use up the budget of all.
 	ctx, giveUp := context.WithCancelCause(ctx)
 	defer giveUp(nil)
+	var broken atomic.Pointer[error]
 	var mu sync.Mutex
 	failures := failureLog{console: out.console, names: worker.Variables()}
 	problem := peano.Problem{Simulate: func(ctx context.Context, x []float64) (f float64, g []float64, err error) {
+		// It leaves at the next trial, so that the last failure is delivered too.
+		if cause := broken.Load(); cause != nil {
+			giveUp(*cause)
+			return 0, nil, *cause
+		}
 		if f, g, err = p.Run(ctx, x); ctx.Err() == nil {
 			mu.Lock()
 			defer mu.Unlock()
 			failures.healthy = failures.healthy || err == nil
 			if err := failures.see(peano.Trial{X: x, F: f, Constraints: g, Err: err}); err != nil {
-				giveUp(err)
+				broken.Store(&err)
 			}
 		}
 		return f, g, err
@@ -81,8 +87,8 @@ func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, out s
 		group.Go(func() error { return worker.Serve(ctx, problem) })
 	}
 	err = group.Wait()
-	if cause := context.Cause(ctx); errors.As(cause, new(exit)) {
-		return cause
+	if cause := broken.Load(); cause != nil {
+		return *cause
 	} else if err == nil {
 		out.console.say("the run is over")
 	}

@@ -157,15 +157,22 @@ func (d *Descent) reach(step []float64) []float64 {
 			x[i] = 1 // a step to the bound can round short of it
 		}
 	}
-	if slices.ContainsFunc(d.known, func(p Point) bool { return slices.Equal(p.X, x) }) {
+	if d.knows(x) {
 		return nil
 	}
 	return x
 }
 
-// Tell takes the trial at the point from Next.
+func (d *Descent) knows(x []float64) bool {
+	return slices.ContainsFunc(d.known, func(p Point) bool { return slices.Equal(p.X, x) })
+}
+
+// Tell takes the trial at the point from Next, or at where that was rounded to.
 func (d *Descent) Tell(p Point) {
-	d.trials++
+	if d.trials++; d.knows(p.X) {
+		d.radius *= shrinkage // or the same step would come for ever
+		return
+	}
 	d.known = append(d.known, p)
 	rank := p.Rank()
 	if rank.Level >= d.rank.Level {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -88,6 +89,14 @@ func (f *Figure) Explain(name string, thumbnail plot.Thumbnailer) {
 	f.legendWidth = max(f.legendWidth, f.legend.TextStyle.Width(name)+42)
 }
 
+// widen gives an axis room for ticks, which plot cannot place on a range that is
+// narrow beside its size.
+func widen(a *plot.Axis) {
+	if pad := 1e-9 * max(math.Abs(a.Min), math.Abs(a.Max)); a.Min <= a.Max && a.Max-a.Min < max(pad, 1e-140) {
+		a.Min, a.Max = a.Min-max(pad, 1e-140), a.Max+max(pad, 1e-140)
+	}
+}
+
 // Save writes the figure in the format that the path's ending names.
 func (f *Figure) Save(path string) error {
 	const margin = 8
@@ -111,6 +120,8 @@ func (f *Figure) Save(path string) error {
 	all := draw.Crop(draw.New(canvas), margin, -margin, margin, -margin)
 	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 14, PadY: 10, PadRight: f.legendWidth}
 	for i, panel := range f.Panels {
+		widen(&panel.X)
+		widen(&panel.Y)
 		panel.Draw(tiles.At(all, i%columns, i/columns))
 	}
 	if f.legend != nil {

@@ -63,7 +63,16 @@ func LevelLines(f func([]float64) float64, lower, upper []float64) plot.Plotter 
 	}
 	lines := plotter.NewContour(g, slices.Compact(heights), grey{})
 	lines.LineStyles = []draw.LineStyle{{Width: 0.4}}
-	return lines
+	return forgiving{lines}
+}
+
+// forgiving leaves out level lines that plotter cannot trace, as on a grid finer than
+// float64, where it panics.
+type forgiving struct{ plot.Plotter }
+
+func (f forgiving) Plot(c draw.Canvas, p *plot.Plot) {
+	defer func() { _ = recover() }()
+	f.Plotter.Plot(c, p)
 }
 
 // interpolate returns a smooth function with the level lines of samples (x, y, f). It

@@ -129,7 +129,7 @@ func (d *descents) due() (start, bool) {
 // urge has a descent start at a trial, unless that failed.
 func (d *descents) urge(from start) {
 	if d.s.better(from.trial, none) {
-		from.radius = max(from.radius, 4*bestTolerance)
+		from.radius = max(from.radius, narrowestStart)
 		d.urgent = append(d.urgent, from)
 	}
 }

@@ -48,7 +48,7 @@ func (s *Search) subspaceOf(from start) subspace {
 	for i, u := range space.base {
 		if s.grids == nil || s.grids[i] == nil {
 			space.free = append(space.free, i)
-		} else if step := s.grids[i].spacing(u); from.holding || 2*step >= from.radius {
+		} else if step := s.grids[i].spacing(u); from.holding || 2*step >= from.radius || from.radius <= narrowestStart {
 			space.held = append(space.held, i)
 		} else {
 			space.free, space.grain = append(space.free, i), max(space.grain, step)

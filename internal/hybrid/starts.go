@@ -9,7 +9,11 @@ import (
 	"github.com/peano-opt/peano/internal/small"
 )
 
-const widestStart = 0.22 // the most that a first radius can be
+// The bounds of a first radius.
+const (
+	widestStart    = 0.22
+	narrowestStart = 4 * bestTolerance
+)
 
 // start is a trial to descend from, and the first radius.
 type start struct {
