@@ -67,7 +67,7 @@ func TestHeadlineFiguresAreThoseOfTheResults(t *testing.T) {
 		{`classic problems.*? \| (\d+ of \d+), in (\d+) calls \|`, "results/classic.md", `10 variables \| default \| (\d+ of \d+) \| \d+ \| (\d+)`},
 		{`MLSL.*?: (\d+ of \d+), in (\d+) `, "results/classic.md", `10 variables \| mlsl \| (\d+ of \d+) \| \d+ \| (\d+)`},
 		{`constrained problems.*? \| (\d+ of \d+), in (\d+) trials \|`, "results/constrained.md", `constrained \| default \| (\d+ of \d+) \| \d+ \| (\d+)`},
-		{`AGS: (\d+ of \d+), in (\d+) `, "results/constrained.md", `constrained \| ags \| (\d+ of \d+) \| \d+ \| (\d+)`},
+		{`ISRES: (\d+ of \d+), in (\d+) `, "results/constrained.md", `constrained \| isres \| (\d+ of \d+) \| \d+ \| (\d+)`},
 		{`(\d+ of \d+), in a median of ([\d.]+) ms`, "docs/certified.md", `(\d+ of \d+) certified.*median ([\d.]+) ms`},
 	} {
 		assert.Equal(t, find(t, c.source, read(t, c.file)), find(t, c.quoted, readme), c.quoted)
