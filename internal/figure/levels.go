@@ -2,37 +2,19 @@ package figure
 
 import (
 	"cmp"
-	"image/color"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg/draw"
 )
-
-// grid is a function sampled on a square grid.
-type grid struct {
-	x, y   []float64
-	values []float64
-}
-
-func (g grid) Dims() (c, r int)   { return len(g.x), len(g.y) }
-func (g grid) X(c int) float64    { return g.x[c] }
-func (g grid) Y(r int) float64    { return g.y[r] }
-func (g grid) Z(c, r int) float64 { return g.values[r*len(g.x)+c] }
-
-type grey struct{}
-
-func (grey) Colors() []color.Color { return []color.Color{color.Gray{Y: 165}} }
 
 // LevelLines returns the level lines of f over a box in two variables, or nil if
 // f has none.
 func LevelLines(f func([]float64) float64, lower, upper []float64) plot.Plotter {
 	const points, levels = 121, 14
-	var g grid
+	var g contour
 	for i := range points {
 		t := float64(i) / (points - 1)
 		g.x, g.y = append(g.x, lower[0]*(1-t)+upper[0]*t), append(g.y, lower[1]*(1-t)+upper[1]*t)
@@ -56,23 +38,12 @@ func LevelLines(f func([]float64) float64, lower, upper []float64) plot.Plotter 
 		}
 	}
 	// Quantiles show any function, whatever its range; low ones show the basins.
-	var heights []float64
 	for k := 1; k <= levels; k++ {
 		i := int(math.Pow(float64(k)/(levels+1), 2) * float64(len(valid)-1))
-		heights = append(heights, valid[i]+1e-6*(valid[len(valid)-1]-valid[i])/float64(len(valid)))
+		g.heights = append(g.heights, valid[i]+1e-6*(valid[len(valid)-1]-valid[i])/float64(len(valid)))
 	}
-	lines := plotter.NewContour(g, slices.Compact(heights), grey{})
-	lines.LineStyles = []draw.LineStyle{{Width: 0.4}}
-	return forgiving{lines}
-}
-
-// forgiving leaves out level lines that plotter cannot trace, as on a grid finer than
-// float64, where it panics.
-type forgiving struct{ plot.Plotter }
-
-func (f forgiving) Plot(c draw.Canvas, p *plot.Plot) {
-	defer func() { _ = recover() }()
-	f.Plotter.Plot(c, p)
+	g.heights = slices.Compact(g.heights)
+	return g
 }
 
 // interpolate returns a smooth function with the level lines of samples (x, y, f). It
