@@ -13,7 +13,7 @@ import (
 // narrowed compares a box with the one that the view is of.
 func (w *worker) narrowed(b *bounded) verdict {
 	for i, x := range b.box {
-		if was := w.box[i]; x.Hi/2-x.Lo/2 < 0.7*(was.Hi/2-was.Lo/2) {
+		if radius(x) < 0.7*radius(w.box[i]) {
 			return shrunk
 		}
 	}

@@ -20,9 +20,8 @@ import (
 )
 
 // Minimize takes f apart, and hands each part to peano.Minimize. If f does not
-// separate, or the budget is too small for its parts, or there is a journal,
-// the result is that of
-// peano.Minimize on the whole. Otherwise:
+// separate, or the budget is too small for its parts, or there is a journal, the
+// result is that of peano.Minimize on the whole. Otherwise:
 //
 //   - The limit of peano.MaxDim holds for each part, not for the whole.
 //   - MaxTrials and Trials count the evaluations of all parts. Zero means

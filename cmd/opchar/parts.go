@@ -62,10 +62,10 @@ func (partsCommand) Run(ctx context.Context, out *output) error {
 }
 
 func kinkedError(ctx context.Context, runner opchar.Runner, method opchar.Method) (worst float64, err error) {
-	class := opchar.Class{Name: "kinked"}
+	class, all := opchar.Class{Name: "kinked"}, opchar.Classic().Problems
 	for i, p := range classic.Suite(0) {
 		if !p.Smooth {
-			class.Problems = append(class.Problems, opchar.Classic().Problems[i])
+			class.Problems = append(class.Problems, all[i])
 		}
 	}
 	runner.Protocol = opchar.OwnStop

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// docs/journal.md describes the format.
+// docs/formats.md describes the format.
 const (
 	magic   = "peano journal "
 	version = "1"
