@@ -20,13 +20,15 @@ type axis struct {
 	from, to     float64 // the ends of the scale
 	half         float64 // of its length, which itself can overflow
 	integer, log bool
+	categorical  bool // an integer whose values have no order
 }
 
 func newBox(p *Problem) (*box, error) {
 	b := &box{pinned: slices.Clone(p.Lower)}
 	for i := range p.Lower {
 		a := axis{index: i, lower: p.Lower[i], upper: p.Upper[i], from: p.Lower[i], to: p.Upper[i], integer: flagged(p.Integer, i), log: flagged(p.Log, i)}
-		if a.integer {
+		if a.categorical = flagged(p.Categorical, i); a.integer || a.categorical {
+			a.integer = true
 			a.lower, a.upper = math.Ceil(a.lower)+0, math.Floor(a.upper)
 			a.from, a.to, b.pinned[i] = a.lower-0.5, a.upper+0.5, a.lower
 		}

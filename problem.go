@@ -18,6 +18,8 @@ const (
 	// MaxDim is the most that the curve runs through, and so that Strongin can search.
 	// The default method chooses the others of its global trials at random.
 	MaxDim = evolvent.MaxDim
+	// MaxCategories is the most values that a categorical variable can have.
+	MaxCategories = 1000
 	// MaxConstraints is the most constraints that a problem can have.
 	MaxConstraints = characteristic.MaxConstraints
 )
@@ -68,6 +70,9 @@ type Problem struct {
 	// Log, unless nil, says for each variable whether to search it on a logarithmic
 	// scale. Its lower bound must then be positive.
 	Log []bool
+	// Categorical, unless nil, says for each variable whether its values are the numbers of
+	// categories, which have no order. It then takes whole values only, at most MaxCategories.
+	Categorical []bool
 	// Maximize asks for the highest value. Every value that goes in or comes
 	// out keeps the sign that the objective gives it.
 	Maximize bool
@@ -159,7 +164,7 @@ func (p *Problem) checkPoint(x []float64) error {
 		return err
 	}
 	for i, v := range x {
-		if flagged(p.Integer, i) && v != math.Trunc(v) {
+		if (flagged(p.Integer, i) || flagged(p.Categorical, i)) && v != math.Trunc(v) {
 			return fmt.Errorf("[%d] is %v, want an integer", i, v)
 		}
 	}
