@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/peano-opt/peano/characteristic"
+	"github.com/peano-opt/peano/internal/hybrid/categorical"
 	"github.com/peano-opt/peano/internal/hybrid/noisy"
 	"github.com/peano-opt/peano/internal/run/outcome"
 )
@@ -17,6 +18,7 @@ const targetErrors = 3
 type noisySearch struct {
 	*noisy.Search
 	box     *box
+	layout  categorical.Layout
 	earlier []lesson // from rebuild
 	trials  []lesson // all so far, if a restart may need them
 	// tickets has those that are out, by point and oldest first.
@@ -24,29 +26,30 @@ type noisySearch struct {
 }
 
 func startNoisy(b *box) *noisySearch {
-	grids := make([]noisy.Grid, b.dim())
-	for i := range b.axes {
-		if b.axes[i].integer {
-			grids[i] = b.axes[i].neighbours
-		}
+	layout := categorical.NewLayout(b.dim(), b.grids(), b.categories())
+	grids := make([]noisy.Grid, len(layout.Grids))
+	for i, grid := range layout.Grids {
+		grids[i] = noisy.Grid(grid)
 	}
-	return &noisySearch{Search: noisy.New(b.dim(), grids), box: b, tickets: map[string][]int{}}
+	return &noisySearch{Search: noisy.New(grids, layout.Counts()), box: b, layout: layout, tickets: map[string][]int{}}
 }
 
 func (n *noisySearch) ask(u []float64) (int, *box, characteristic.State) {
-	return n.Ask(u), n.box, characteristic.Ready
+	ticket := n.Ask(u)
+	copy(u, n.layout.Cube(u[:n.box.dim()]))
+	return ticket, n.box, characteristic.Ready
 }
 
 func (n *noisySearch) tell(ticket int, v outcome.Values) { n.Tell(ticket, v) }
 
 func (n *noisySearch) learn(t lesson, guess bool) {
-	n.Learn(n.box.unit(t.x)[:n.box.dim()], t.Values, guess)
+	n.Learn(n.layout.Point(n.box.unit(t.x)), t.Values, guess)
 }
 
 func (n *noisySearch) rebuild(trials []lesson) {
 	points, values := make([][]float64, len(trials)), make([]outcome.Values, len(trials))
 	for i, t := range trials {
-		points[i], values[i] = n.box.unit(t.x)[:n.box.dim()], t.Values
+		points[i], values[i] = n.layout.Point(n.box.unit(t.x)), t.Values
 	}
 	n.earlier, n.trials = trials, slices.Clip(trials)
 	n.Rebuild(points, values)
@@ -96,7 +99,7 @@ func (g *gateway) answer() (best Trial, standard float64) {
 		return g.best, math.Inf(1)
 	}
 	best = Trial{X: g.box.point(), F: g.sign * e.F, Constraints: e.G}
-	if g.box.place(best.X, e.X); e.Earlier > 0 {
+	if g.box.place(best.X, g.noisy.layout.Cube(e.X)); e.Earlier > 0 {
 		best.X = g.noisy.earlier[e.Earlier-1].x // which the cube's rounding would change
 	}
 	return best, e.Error

@@ -29,7 +29,7 @@ func (s *Search) Learn(x []float64, v outcome.Values, guess bool) {
 	slices.SortStableFunc(s.guesses, bySample)
 	s.guesses = s.guesses[:min(len(s.guesses), mostGuesses)]
 	if s.leader == nil || s.leader.told < int(s.leader.size) {
-		s.leader = newRun(s.guesses[0].x, guessSigma, firstSize(s.dim), s.grids)
+		s.leader = s.newRun(s.guesses[0].x, guessSigma, firstSize(s.dim))
 	}
 }
 
@@ -82,18 +82,19 @@ func (s *Search) runAmong(trials []sample) *run {
 	size := firstSize(s.dim)
 	ranked := slices.SortedStableFunc(slices.Values(trials), bySample)
 	if len(ranked) < 2*int(size) {
-		return newRun(ranked[0].x, guessSigma, size, s.grids)
+		return s.newRun(ranked[0].x, guessSigma, size)
 	}
-	ranked = ranked[:2*int(size)]
-	mean, deviations, column := make([]float64, s.dim), make([]float64, s.dim), make([]float64, len(ranked))
+	n := len(s.grids)
+	mean, deviations, column := make([]float64, n), make([]float64, n), make([]float64, 2*int(size))
 	for i := range mean {
-		for k, t := range ranked {
+		for k, t := range ranked[:len(column)] {
 			column[k] = t.x[i]
 		}
 		mean[i], deviations[i] = meanAndDeviation(column)
 	}
-	r := newRun(mean, min(max(floats.Norm(deviations, 2)/math.Sqrt(float64(s.dim)), 2*finest), widest), size, s.grids)
+	r := s.newRun(mean, min(max(floats.Norm(deviations, 2)/math.Sqrt(float64(max(n, 1))), 2*finest), widest), size)
 	r.told = len(trials)
+	r.scoreLevels(ranked)
 	for _, t := range trials {
 		if t.feasible() {
 			r.samples = append(r.samples, t)

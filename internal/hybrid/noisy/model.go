@@ -88,7 +88,7 @@ func bestModel(around *gaussian, samples []sample, newest int) (best *model) {
 		values[i] = s.F
 	}
 	base, unit := meanAndDeviation(values)
-	if !(unit > 0) {
+	if !(unit > 0) || len(around.mean) == 0 {
 		return nil
 	}
 	for f := range full + 1 {

@@ -52,6 +52,7 @@ const (
 type run struct {
 	gaussian
 	grids      []Grid
+	categories []category
 	size       float64 // of a generation
 	leastSize  float64
 	queue      [][]float64 // drawn, and not yet asked for
@@ -66,8 +67,13 @@ type run struct {
 	collapsed bool
 }
 
-func newRun(mean []float64, sigma, size float64, grids []Grid) *run {
-	return &run{gaussian: newGaussian(mean, sigma), grids: grids, size: size, leastSize: size}
+// newRun returns one around the ordered variables of x.
+func (s *Search) newRun(x []float64, sigma, size float64) *run {
+	r := &run{gaussian: newGaussian(x[:len(s.grids)], sigma), grids: s.grids, size: size, leastSize: size}
+	for _, count := range s.levels {
+		r.categories = append(r.categories, newCategory(count, s.random))
+	}
+	return r
 }
 
 func firstSize(dim int) float64 { return float64(cmaes.DefaultSize(dim)) }
@@ -80,6 +86,7 @@ func (r *run) ask(random *rand.Rand, exact bool) []float64 {
 	}
 	if len(r.queue) == 0 {
 		x, mirrored := r.samplePair(random)
+		x, mirrored = r.withLevels(x, random), r.withLevels(mirrored, random)
 		r.queue = append(r.queue, snap(r.grids, x), snap(r.grids, mirrored))
 		if r.drawn++; r.drawn%pairsPerRepeat == 0 && !exact {
 			r.queue = append(r.queue, x)
@@ -117,14 +124,17 @@ func (r *run) advance() {
 
 	var vertex []float64
 	var trust float64
-	if m := bestModel(&r.gaussian, r.samples, max(testGenerations*inside, leastTestSamples)); m != nil {
+	n, levels := len(r.mean), r.levels()
+	if m := bestModel(&r.gaussian, under(levels, r.samples), max(testGenerations*inside, leastTestSamples)); m != nil {
 		// What the model leaves is noise, or else detail that the ranking should keep.
 		detail := max(0, 1-noiseCredit*r.noise/m.unexplained)
 		if !(m.unexplained > 0) {
 			detail = 0
 		}
 		for i, s := range generation[:inside] {
-			generation[i].F = detail*s.F + (1-detail)*m.predict(s.x)
+			if slices.Equal(s.x[n:], levels) {
+				generation[i].F = detail*s.F + (1-detail)*m.predict(s.x[:n])
+			}
 		}
 		slices.SortStableFunc(generation, bySample)
 		if inside == len(generation) { // the model knows nothing of constraints
@@ -132,9 +142,13 @@ func (r *run) advance() {
 		}
 	}
 	r.elite = generation[0].x
+	if r.scoreLevels(generation); n == 0 {
+		r.answerNoise()
+		return
+	}
 	ranked := make([][]float64, len(generation))
 	for i, s := range generation {
-		ranked[i] = s.x
+		ranked[i] = s.x[:n]
 	}
 	sound := r.update(ranked, vertex, trust)
 	r.answerNoise()
@@ -144,7 +158,7 @@ func (r *run) advance() {
 		}
 	}
 	if !sound || !r.factor() || !(r.spread() > finest) {
-		r.collapsed, r.gaussian = true, newGaussian(r.elite, finest) // for the trials until it is replaced
+		r.collapsed, r.gaussian = true, newGaussian(r.elite[:n], finest) // for the trials until it is replaced
 	}
 }
 

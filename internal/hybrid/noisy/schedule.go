@@ -26,6 +26,9 @@ const (
 	// One restart in widePeriod is wide, with generations twice as large as the last such,
 	// if the trials so far would pay for wideGenerations of them.
 	widePeriod, wideGenerations = 3, 20
+	// With categories, one restart in usualPeriod is of those kinds. More find another basin
+	// sooner, and another level's optimum later.
+	usualPeriod = 4
 )
 
 func (s *Search) uniformTurn() bool {
@@ -39,35 +42,39 @@ func (s *Search) turn() *run {
 	return s.rival
 }
 
-func (s *Search) centre() []float64 { return slices.Repeat([]float64{0.5}, s.dim) }
+func (s *Search) centre() []float64 { return slices.Repeat([]float64{0.5}, len(s.grids)) }
 
 // startRuns starts the first run, and a rival when the leader has stalled.
 func (s *Search) startRuns() {
 	switch {
 	case s.dim == 0:
 	case s.leader == nil:
-		s.leader = newRun(s.centre(), firstSigma, firstSize(s.dim), s.grids)
+		s.leader = s.newRun(s.centre(), firstSigma, firstSize(s.dim))
 	case s.rival != nil && s.rival.collapsed:
 		if s.finished == nil || s.rival.recentLevel().Before(s.finished.recentLevel()) {
 			s.finished = s.rival
 		}
 		s.rival = s.restart()
-	case s.rival == nil && len(s.leader.generation) <= 1 && s.leader.stalled(): // once a generation
+	case s.rival == nil && len(s.leader.generation) <= 1 && s.leader.stalled() && s.leader.dealt(): // once a generation
 		s.rival = s.restart()
 	}
 }
 
-// restart returns a narrow run at the bottom of the whole cube's model, or a wide one.
+// restart returns a narrow run at the bottom of the whole cube's model, or a wide one. With
+// categories, most are at another level.
 func (s *Search) restart() *run {
 	size := firstSize(s.dim)
-	if s.restarts++; s.restarts%widePeriod != 0 {
+	if s.restarts++; len(s.levels) > 0 && s.restarts%usualPeriod != 0 {
+		return s.otherLevel()
+	}
+	if s.restarts%widePeriod != 0 {
 		whole := newGaussian(s.centre(), widest)
-		if m := bestModel(&whole, s.wide, len(s.wide)); m != nil {
-			return newRun(m.vertex(), trendSigma, size, s.grids)
+		if m := bestModel(&whole, under(s.leader.levels(), s.wide), len(s.wide)); m != nil {
+			return s.newRun(m.vertex(), trendSigma, size)
 		}
 	}
 	size = max(size, min(math.Ldexp(size, 1+s.restarts/widePeriod), float64(s.told)/wideGenerations))
-	r := newRun(s.uniform(), widest, size, s.grids)
+	r := s.newRun(s.uniform(), widest, size)
 	r.samples = slices.Clone(s.wide)
 	return r
 }
@@ -90,7 +97,7 @@ func (s *Search) challenge() {
 		s.guesses = s.guesses[1:]
 	default:
 		r := s.contender()
-		c := &candidate{x: snap(s.grids, slices.Clone(r.mean)), run: r, fallback: r.elite}
+		c := &candidate{x: snap(s.grids, append(slices.Clone(r.mean), r.levels()...)), run: r, fallback: r.elite}
 		switch {
 		case !s.best.feasible():
 		case s.exact():
@@ -108,6 +115,9 @@ func (s *Search) contender() (r *run) {
 	if c := s.contest.incumbent; c != nil && c.run != nil {
 		if s.leader = c.run; s.rival == c.run {
 			s.rival = nil
+		}
+		for j := range c.run.categories {
+			c.run.categories[j].held = -1
 		}
 	}
 	switch {

@@ -3,6 +3,8 @@
 // Runs of CMA-ES, helped by regression, propose points. Contests of repeated trials choose
 // the answer among those, and further repeats, which decide nothing, estimate its value.
 // The search knows no budget, so the estimate is honest after any trial.
+//
+// A point has its ordered variables first, and then the numbers of the levels of any categorical ones.
 package noisy
 
 import (
@@ -56,7 +58,8 @@ const (
 // Search is the method at work.
 type Search struct {
 	dim     int
-	grids   []Grid
+	grids   []Grid // of the ordered variables
+	levels  []int  // how many each categorical variable has
 	random  *rand.Rand
 	pending slots.Table[request]
 	contest contest
@@ -64,6 +67,7 @@ type Search struct {
 	leader, rival *run
 	finished      *run // the best rival that has collapsed since the last contest
 	restarts      int
+	heldRuns      [][]int  // for each level, the runs that were held at it
 	wide          []sample // feasible, and spread over the cube
 	best          sample   // the luckiest trial
 	guesses       []sample // that await a contest, best first
@@ -80,10 +84,14 @@ type request struct {
 	draws     *draws
 }
 
-// New returns a search in dim variables, which may be 0. Grids is nil, or has one for
-// each discrete variable and nil for the others.
-func New(dim int, grids []Grid) *Search {
-	return &Search{dim: dim, grids: grids, random: rand.New(rand.NewPCG(1, 1)), best: sample{Values: outcome.Values{F: math.NaN()}}, due: firstContest}
+// New takes a grid for each ordered variable, which is nil for a continuous one, and the number
+// of levels of each categorical one. There may be no variable at all.
+func New(grids []Grid, levels []int) *Search {
+	s := &Search{dim: len(grids) + len(levels), grids: grids, levels: levels, random: rand.New(rand.NewPCG(1, 1)), best: sample{Values: outcome.Values{F: math.NaN()}}, due: firstContest}
+	for _, count := range levels {
+		s.heldRuns = append(s.heldRuns, make([]int, count))
+	}
+	return s
 }
 
 // Estimate returns the answer so far. The caller must not change its slices.
@@ -144,9 +152,12 @@ func (s *Search) note(t sample) {
 func (s *Search) exact() bool { return s.agreed >= exactRepeats }
 
 func (s *Search) uniform() []float64 {
-	x := make([]float64, s.dim)
+	x := make([]float64, len(s.grids), s.dim)
 	for i := range x {
 		x[i] = s.random.Float64()
+	}
+	for _, count := range s.levels {
+		x = append(x, float64(s.random.IntN(count)))
 	}
 	return snap(s.grids, x)
 }

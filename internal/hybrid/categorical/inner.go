@@ -1,0 +1,221 @@
+package categorical
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/peano-opt/peano/internal/hybrid"
+	"github.com/peano-opt/peano/internal/run/outcome"
+)
+
+const (
+	// mostInner searches bound the memory. Past them, only a combination that leads gets one.
+	mostInner = 1024
+	// mostRivals descend at once, when many trials are out.
+	mostRivals = 64
+	// An inner search on integers comes to points again, which costs time but no trial. It may do
+	// so turnRepeats times in a turn, and in all freeRepeats and repeatsPerTrial for each new point.
+	turnRepeats, freeRepeats, repeatsPerTrial = 32, 256, 8
+	// Whole searches are drawn among the leastAmong best combinations, and one more for each
+	// amongTrials trials per ordered variable. More are broader, and each is shallower.
+	leastAmong, amongTrials = 4, 30
+	// The leader has leaderShare of the draws besides. More solves a hard function under the right
+	// levels sooner, and finds those later.
+	leaderShare = 0.25
+	// A combination behind the leader has gained when it has closed leastClosing of the gap. Less
+	// follows a long valley farther, and polishes more minima that do not matter.
+	leastClosing = 0.02
+)
+
+// inner is the default method in the ordered variables, under one combination.
+type inner struct {
+	*hybrid.Search
+	ids          []int32 // the archive's numbers of its trials
+	out, repeats int
+	patience     int          // turns that it may still have for its last gain,
+	gained       outcome.Rank // which was to this
+}
+
+// innerSearches are the stages that work within a combination.
+type innerSearches struct {
+	*archive
+	gradients hybrid.Gradients // in the archive's variables, or nil
+	started   []*combination
+	rivals    []*combination  // that have a descent under way
+	tickets   map[int32][]int // of the inner search, that await a trial
+}
+
+func (s *innerSearches) start(c *combination) {
+	p := hybrid.Problem{Dim: s.ordered}
+	if slices.ContainsFunc(s.grids, func(g hybrid.Grid) bool { return g != nil }) {
+		p.Grids = s.grids
+	}
+	if s.gradients != nil {
+		p.Gradients = func(u []float64, level int) []float64 { return s.gradients(slices.Concat(u, c.levels), level) }
+	}
+	search, _ := hybrid.New(p, hybrid.Without{}) // which takes any number of variables from 1
+	c.inner, s.started = &inner{Search: search, gained: outcome.None()}, append(s.started, c)
+}
+
+// update returns a combination's search, once that has all its trials. A guess is among them, or none.
+func (s *innerSearches) update(c *combination, guess int32) *inner {
+	if c.inner == nil {
+		s.start(c)
+	}
+	for _, id := range c.fresh {
+		c.inner.Learn(s.trials[id].x[:s.ordered], s.trials[id].Values, id == guess)
+	}
+	if c.unexplored && c.best != guess {
+		c.inner.DescendFromBest()
+	}
+	c.inner.ids, c.fresh, c.unexplored = append(c.inner.ids, c.fresh...), nil, false
+	return c.inner
+}
+
+// rebuild restores the searches of the best combinations that have had enough trials for a descent.
+func (s *innerSearches) rebuild() {
+	for _, c := range s.ranking() {
+		if len(c.fresh) <= 3*(s.ordered+1) || len(s.started) >= mostInner/2 {
+			continue
+		}
+		points, values := make([][]float64, len(c.fresh)), make([]outcome.Values, len(c.fresh))
+		for k, id := range c.fresh {
+			points[k], values[k] = s.trials[id].x[:s.ordered], s.trials[id].Values
+		}
+		s.start(c)
+		c.inner.Rebuild(points, values)
+		c.inner.ids, c.fresh, c.unexplored = c.fresh, nil, false
+	}
+}
+
+// ask returns a new point of a combination's search, or nil. With descending, it must be a descent's.
+func (s *innerSearches) ask(c *combination, descending bool) []float64 {
+	in := s.update(c, none)
+	for range turnRepeats {
+		if in.repeats > freeRepeats+repeatsPerTrial*(len(in.ids)-in.repeats) || descending && !in.Descending(s.rank(s.best)) {
+			break
+		}
+		x := slices.Concat(make([]float64, s.ordered), c.levels)
+		ticket, ok := in.Ask(x[:s.ordered])
+		if !ok {
+			break
+		}
+		for i, u := range x[:s.ordered] {
+			x[i] = s.snap(i, u)
+		}
+		id := s.find(x)
+		if id == none {
+			id = int32(len(s.trials))
+		} else {
+			in.repeats++
+		}
+		if in.ids = append(in.ids, id); int(id) < len(s.trials) && s.trials[id].told {
+			in.Tell(ticket, s.trials[id].Values)
+			continue
+		}
+		if in.out, s.tickets[id] = in.out+1, append(s.tickets[id], ticket); int(id) == len(s.trials) {
+			return x
+		}
+	}
+	return nil
+}
+
+// tell passes a trial's values to the search that awaits them, if one does.
+func (s *innerSearches) tell(id int32) {
+	t := &s.trials[id]
+	for _, ticket := range s.tickets[id] {
+		t.combination.inner.out--
+		t.combination.inner.Tell(ticket, t.Values)
+	}
+	delete(s.tickets, id)
+}
+
+// lead returns a point under the best combination, while that has a descent or has lately gained.
+func (s *innerSearches) lead() []float64 {
+	c := s.leader()
+	in := s.update(c, none)
+	x := s.ask(c, in.patience <= 0)
+	in.patience--
+	return x
+}
+
+// rival returns a point of a descent under another combination. One that cannot beat the best
+// trial is put aside, until its search is drawn.
+func (s *innerSearches) rival() []float64 {
+	for k := 0; k < len(s.rivals) || s.addRival(); {
+		c := s.rivals[k]
+		if x := s.ask(c, true); x != nil {
+			return x
+		} else if c.inner.out > 0 {
+			k++
+		} else {
+			s.rivals = slices.Delete(s.rivals, k, k+1)
+		}
+	}
+	return nil
+}
+
+// addRival adds the best unexplored combination that is one step from the leader, or else of all.
+func (s *innerSearches) addRival() bool {
+	if len(s.rivals) >= mostRivals {
+		return false
+	}
+	var chosen *combination
+	for _, c := range s.ranking()[:min(len(s.ranked), mostInner)] {
+		if !c.unexplored || c.inner == nil && len(s.started) >= mostInner {
+			continue
+		}
+		if c.adjoins(s.leader()) {
+			chosen = c
+			break
+		}
+		chosen = cmp.Or(chosen, c)
+	}
+	if chosen == nil {
+		return false
+	}
+	s.rivals = append(s.rivals, chosen)
+	return true
+}
+
+// reward gives so many turns to the search that has made a trial, if that is a gain.
+func (s *innerSearches) reward(id int32, turns int) {
+	c, rank, best := s.trials[id].combination, s.rank(id), s.rank(s.best)
+	gap := rank.Z
+	if rank.Level == best.Level {
+		gap -= best.Z
+	}
+	if in := c.inner; id == c.best && (rank.Level > in.gained.Level || in.gained.Z-rank.Z > leastClosing*gap) {
+		in.patience, in.gained = max(in.patience, turns), rank
+	}
+}
+
+// gaining returns a point of the best combination that has lately gained, or nil.
+func (s *innerSearches) gaining() []float64 {
+	for _, c := range s.ranking()[:min(len(s.ranked), mostRivals)] {
+		if c.inner != nil && c.inner.patience > 0 {
+			c.inner.patience--
+			return s.ask(c, false)
+		}
+	}
+	return nil
+}
+
+// drawn returns any point of the search of a good combination, or nil.
+func (s *innerSearches) drawn() []float64 {
+	c := s.drawCombination(leastAmong + s.told/(amongTrials*s.ordered))
+	if s.random.Float64() < leaderShare || c.inner == nil && len(s.started) >= mostInner {
+		c = s.leader()
+	}
+	return s.ask(c, false)
+}
+
+// minima returns those of every combination in its ordered variables.
+func (s *innerSearches) minima() (minima []int32) {
+	for _, c := range s.started {
+		for _, id := range c.inner.Minima() {
+			minima = append(minima, c.inner.ids[id])
+		}
+	}
+	return minima
+}
