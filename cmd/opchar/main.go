@@ -29,6 +29,7 @@ type commandLine struct {
 	Parts       partsCommand       `cmd:"" help:"Measure what each part of the default method gains."`
 	Constrained constrainedCommand `cmd:"" help:"Run constrained and mixed-integer problems, beside the peers."`
 	Noisy       noisyCommand       `cmd:"" help:"Run noisy problems, beside pycma."`
+	Mixed       mixedCommand       `cmd:"" help:"Run problems with categories, beside Optuna's TPE and random search."`
 	Certified   certifiedCommand   `cmd:"" help:"Repeat the experiments of the papers on interval branch and bound."`
 	Separation  separationCommand  `cmd:"" help:"Repeat the experiment of Deussen and Naumann, and add our separation."`
 	All         allCommand         `cmd:"" help:"Make every table and figure of results/ again."`
@@ -62,7 +63,7 @@ func (c allCommand) Run(ctx context.Context, out *output) error {
 	}
 	for _, run := range []func(context.Context, *output) error{
 		paperCommand{}.Run, firstHitCommand{}.Run, standardCommand{}.Run, classicCommand{}.Run, partsCommand{}.Run,
-		constrainedCommand{}.Run, noisyCommand{}.Run, certifiedCommand{}.Run, separationCommand{}.Run, bbob.Run,
+		constrainedCommand{}.Run, noisyCommand{}.Run, mixedCommand{}.Run, certifiedCommand{}.Run, separationCommand{}.Run, bbob.Run,
 	} {
 		if err := run(ctx, out); err != nil {
 			return err
