@@ -38,10 +38,11 @@ type lesson struct {
 // goroutine, clock or I/O.
 type gateway struct {
 	settings Settings
-	problem  *Problem
+	problem  *domain
 	box      *box
 	strategy strategy
 	noisy    *noisySearch // the strategy under Settings.Noisy, and else nil
+	windows  *windows     // the strategy on an unbounded box without noise, and else nil
 	sign     float64      // -1 when maximizing
 	memo     *memo        // nil if no point can come twice, or any may
 	points   float64      // in the box, if it has few
@@ -53,6 +54,8 @@ type gateway struct {
 
 	best          Trial
 	bestRank      outcome.Rank
+	bestTrial     int // its number, or 0 if it was known
+	recorded      int // the trials in the journal when it was opened
 	counts        Progress
 	gradientCalls int
 	status        Status
@@ -60,6 +63,7 @@ type gateway struct {
 	cancelled     func() bool // may be nil
 	widths        widths
 	history       []Trial
+	firstDraws    map[string]int // under Settings.Noisy, the number of each point's first trial
 }
 
 // request is a point that awaits its value.
@@ -74,14 +78,15 @@ const (
 	adopted = -2
 )
 
-func newGateway(p *Problem, s Settings, cancelled func() bool) (*gateway, error) {
-	if err := p.check(); err != nil {
+func newGateway(problem *Problem, s Settings, cancelled func() bool) (*gateway, error) {
+	p, err := newDomain(problem)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.check(p); err != nil {
 		return nil, err
 	}
-	b, err := newBox(p)
+	b, err := newBox(p, &s)
 	if err != nil {
 		return nil, err
 	}
@@ -94,15 +99,21 @@ func newGateway(p *Problem, s Settings, cancelled func() bool) (*gateway, error)
 		g.sign = -1
 	}
 	// Placing a point rounds it by a few float64 steps.
-	if _, grain := b.grains(); !s.Noisy && (g.strategy.spacing() < 16*grain || b.dim() == 0 || len(s.Guesses)+len(s.Known) > 0 || s.Journal != "") {
+	if _, grain := b.grains(); !s.Noisy && (g.strategy.spacing() < 16*grain || b.dim() == 0 || b.equations != nil || len(s.Guesses)+len(s.Known) > 0 || s.Journal != "") {
 		g.memo = newMemo()
 	}
 	if len(s.Known) > 0 {
 		g.restore(p.relevant(s.Known), false)
 		g.rebuild(g.lessons())
+		for _, t := range s.Known {
+			if g.noisy != nil {
+				g.noteDraw(t.X, 0)
+			}
+		}
 	}
 	for _, x := range s.Guesses {
 		g.guesses = append(g.guesses, slices.Clone(x))
+		b.project(g.guesses[len(g.guesses)-1])
 	}
 	return g, nil
 }
@@ -112,10 +123,20 @@ func (g *gateway) startMethod() (strategy, error) {
 		g.noisy = startNoisy(g.box)
 		return g.noisy, nil
 	}
-	if g.settings.Method == nil {
-		return startDefault(g.box, g.gradients)
+	if g.settings.Method != nil {
+		return g.settings.Method.start(g.box)
 	}
-	return g.settings.Method.start(g.box)
+	if g.box.isUnbounded() {
+		var err error
+		g.windows, err = startWindows(g.box, g.startOn)
+		return g.windows, err
+	}
+	return g.startOn(g.box)
+}
+
+// startOn starts the default method on the problem's box, or a part of it.
+func (g *gateway) startOn(b *box) (strategy, error) {
+	return startDefault(b, g.gradients)
 }
 
 // given returns the number of trials that are made or under way.
@@ -210,8 +231,14 @@ func (g *gateway) rate(t *Trial, known bool) outcome.Values {
 	if t.Err != nil || rank.Level == outcome.Failed {
 		return outcome.Values{F: math.NaN()}
 	}
-	if rank.Before(g.bestRank) {
+	if rank.Before(g.bestRank) || rank == g.bestRank && g.windows != nil && g.box.remoteness(t.X) < g.box.remoteness(g.best.X) {
 		g.best, g.bestRank = Trial{X: append(g.best.X[:0], t.X...), F: t.F, Constraints: v.G}, rank
+		if g.bestTrial = g.counts.Trials + 1; known {
+			g.bestTrial = 0
+		}
+		if g.status == Stalled {
+			g.status = NotStopped // this trial was still out
+		}
 		if rank.Level == outcome.Feasible && g.meetsTarget(t.F) && g.fault == nil && g.noisy == nil {
 			g.status = TargetReached
 		}
@@ -260,8 +287,11 @@ func (g *gateway) count(t *Trial, v outcome.Values) {
 	if g.counts.Trials++; math.IsNaN(v.F) && v.G == nil {
 		g.counts.Failed++
 	}
-	if g.counts.Trials >= g.settings.MaxTrials && g.status == NotStopped {
-		g.status = BudgetSpent
+	if g.noisy != nil {
+		g.noteDraw(t.X, g.counts.Trials)
+	}
+	if g.status == NotStopped {
+		g.status = g.stopAfterTrial()
 	}
 	if g.settings.History {
 		g.history = append(g.history, g.copyOf(*t))
@@ -272,6 +302,21 @@ func (g *gateway) count(t *Trial, v outcome.Values) {
 		progress.Last, progress.Best = g.copyOf(*t), g.copyOf(best)
 		g.settings.Progress(progress)
 	}
+}
+
+// stopAfterTrial returns why the search stops now, if it does. One that is resumed first
+// takes all of its journal, which may have gone on under other settings.
+func (g *gateway) stopAfterTrial() Status {
+	switch trials, patience := g.counts.Trials, g.settings.Patience; {
+	case trials >= g.settings.MaxTrials:
+		return BudgetSpent
+	case trials < g.recorded:
+	case g.windows != nil && g.windows.hopeless():
+		return Unbounded
+	case patience > 0 && trials-g.bestTrial >= patience:
+		return Stalled
+	}
+	return NotStopped
 }
 
 // share returns a copy of x, without an allocation of its own.
@@ -300,19 +345,49 @@ func (g *gateway) result() Result {
 		X: best.X, F: best.F, FError: standard, Constraints: best.Constraints, Status: g.status,
 		Trials: g.counts.Trials, Failed: g.counts.Failed, Resumed: g.counts.Resumed, Gradients: g.gradientCalls, History: slices.Clip(g.history),
 	}
+	if r.BestTrial = g.bestTrial; g.noisy != nil {
+		r.BestTrial = g.firstDraws[pointKey(r.X)]
+	}
 	if _, ok := g.fault.(knownLacksConstraints); ok {
 		return r
 	}
-	for _, m := range g.strategy.minima() {
+	minima := g.strategy.minima()
+	if g.box.equations != nil {
+		minima = g.box.distinct(minima)
+	}
+	for _, m := range minima {
 		m.F *= g.sign
 		r.Minima = append(r.Minima, g.copyOf(m))
 	}
 	switch {
-	case g.status == NotStopped || g.bestRank.Level == outcome.Feasible:
+	case g.status == NotStopped:
+	case g.bestRank.Level == outcome.Feasible:
+		if diverging := g.diverging(r.X); diverging != nil && g.status != TargetReached && g.fault == nil {
+			r.Status, r.Diverging, r.Minima = Unbounded, diverging, nil
+		}
 	case g.bestRank.Level == outcome.Failed:
 		r.Status = NoValidPoint
 	case g.fault == nil:
 		r.Status = NoFeasiblePoint
 	}
 	return r
+}
+
+// noteDraw takes a trial of a noisy search, with the number 0 if it was known.
+func (g *gateway) noteDraw(x []float64, number int) {
+	if g.firstDraws == nil {
+		g.firstDraws = map[string]int{}
+	}
+	key := pointKey(x)
+	if _, seen := g.firstDraws[key]; !seen {
+		g.firstDraws[key] = number
+	}
+}
+
+// diverging returns Result.Diverging for the best point, which is feasible.
+func (g *gateway) diverging(x []float64) []int {
+	if g.windows != nil {
+		return g.windows.diverging()
+	}
+	return g.box.atInfinity(x)
 }

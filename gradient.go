@@ -12,14 +12,15 @@ import (
 // sign, or nil if it has none.
 func (g *gateway) gradients(b *box) hybrid.Gradients {
 	p := g.problem
-	if p.Grad == nil && p.ConstraintGrads == nil {
+	if p.Grad == nil && p.ConstraintGrads == nil || b.equations != nil { // a projection has a slope of its own
 		return nil
 	}
+	grads, signs := p.sideGrads()
 	return func(u []float64, level int) []float64 {
 		grad, sign := p.Grad, g.sign
 		if level != outcome.Feasible {
-			if grad, sign = nil, 1; 0 <= level && level < len(p.ConstraintGrads) {
-				grad = p.ConstraintGrads[level]
+			if grad = nil; 0 <= level && level < len(grads) {
+				grad, sign = grads[level], signs[level]
 			}
 		}
 		if grad == nil || g.fault != nil || g.cancelled != nil && g.cancelled() {
@@ -33,9 +34,7 @@ func (g *gateway) gradients(b *box) hybrid.Gradients {
 		}
 		scaled := make([]float64, len(u))
 		for i, a := range b.axes {
-			if scaled[i] = sign * slopes[a.index] * a.half * 2; a.log {
-				scaled[i] *= x[a.index]
-			}
+			scaled[i] = sign * slopes[a.index] * a.half * 2 * a.slope(x[a.index])
 			if math.IsNaN(scaled[i]) || math.IsInf(scaled[i], 0) {
 				return nil
 			}

@@ -3,13 +3,15 @@ package peano
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/peano-opt/peano/internal/run/journal"
 )
 
-func openJournal(p *Problem, path string) (*journal.Journal, []journal.Record, error) {
-	return journal.Open(path, p.description(), func(r journal.Record) error {
+func openJournal(p *domain, path string) (*journal.Journal, []journal.Record, error) {
+	return journal.Open(path, p.header().Lines(), func(r journal.Record) error {
 		if err := p.checkPoint(r.X); err != nil {
 			return fmt.Errorf("x%w", err)
 		}
@@ -17,18 +19,30 @@ func openJournal(p *Problem, path string) (*journal.Journal, []journal.Record, e
 	})
 }
 
-// description tells one problem from another. The scale of a variable only steers
+// header tells one problem from another. The scale of a variable only steers
 // the search, and may change.
-func (p *Problem) description() []string {
-	integers := []byte("integer")
+func (p *Problem) header() journal.Header {
+	h := journal.Header{Name: p.Name, Lower: p.Lower, Upper: p.Upper, Constraints: len(p.Constraints), Maximize: p.Maximize}
 	for i := range p.Lower {
-		integers = strconv.AppendBool(append(integers, ' '), flagged(p.Integer, i))
+		h.Kinds = append(h.Kinds, p.kind(i))
 	}
-	return []string{
-		"name " + strconv.QuoteToASCII(p.Name),
-		"lower" + journal.Numbers(p.Lower...), "upper" + journal.Numbers(p.Upper...), string(integers),
-		fmt.Sprint("constraints ", len(p.Constraints)), fmt.Sprint("maximize ", p.Maximize),
+	for j := range p.Limits {
+		h.Limits = append(h.Limits, p.limit(j).Lower, p.limit(j).Upper)
 	}
+	return h
+}
+
+// kind is one word on the values that a variable takes.
+func (p *Problem) kind(i int) string {
+	switch step, values := item(p.Step, i), item(p.Values, i); {
+	case flagged(p.Categorical, i):
+		return "category"
+	case step != 0:
+		return fmt.Sprint("step=", step)
+	case values != nil:
+		return "values=" + strings.ReplaceAll(journal.Numbers(slices.Sorted(slices.Values(values))...)[1:], " ", ",")
+	}
+	return strconv.FormatBool(flagged(p.Integer, i))
 }
 
 // write puts new trials in the journal, if there is one, and notes their lines.

@@ -289,7 +289,7 @@ func TestBadInputIsNamedBeforeAnyCall(t *testing.T) {
 	for want, spoil := range map[string]func(*input){
 		"Lower[1] is 2, above Problem.Upper[1], which is 1": func(in *input) { in.Lower[1] = 2 },
 		"Lower[0] is NaN":                       func(in *input) { in.Lower[0] = math.NaN() },
-		"Upper[1] is +Inf":                      func(in *input) { in.Upper[1] = math.Inf(1) },
+		"Upper[1] is -Inf":                      func(in *input) { in.Upper[1] = math.Inf(-1) },
 		"has 2 values and Problem.Upper has 1":  func(in *input) { in.Upper = in.Upper[:1] },
 		"at least one variable":                 func(in *input) { in.Lower, in.Upper = nil, nil },
 		"Func is nil":                           func(in *input) { in.Func = nil },

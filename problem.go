@@ -9,7 +9,6 @@ import (
 
 	"github.com/peano-opt/peano/characteristic"
 	"github.com/peano-opt/peano/evolvent"
-	"github.com/peano-opt/peano/internal/numeric/bounds"
 )
 
 const (
@@ -40,10 +39,20 @@ type Problem struct {
 	// then, may be NaN. It gives the same number of constraints each time, or stops
 	// at a violated one; a trial with another number is a failed one.
 	Simulate func(ctx context.Context, x []float64) (f float64, constraints []float64, err error)
-	// Constraints are met where they are at most 0. They are called in order, and
-	// where one is violated, neither the later ones nor the objective are, unless
-	// CallAll is set.
+	// Constraints are met where they are at most 0, or within their Limits. They are called
+	// in order, and where one is violated, neither the later ones nor the objective are,
+	// unless CallAll is set.
 	Constraints []func(x []float64) float64
+	// Limits has the range of each constraint, with those of Simulate after the others. It
+	// may be short. In a Trial, a constraint has a value for each finite limit, which is met
+	// at 0 and below: g - Upper, and then Lower - g.
+	//
+	// Without CallAll, the search moves each point onto the equations among Constraints, so
+	// that the objective is called there. That calls them, and their gradients, many times
+	// for each trial, on the goroutine that drives the search. If they are costly, set CallAll.
+	Limits []Limit
+	// EqTol is how far the value of an equation may be off. Zero means DefaultEqTol.
+	EqTol float64
 	// CallAll has every constraint and the objective called at each point, whatever the
 	// others gave. Set it if they are defined outside the feasible set too, and a call
 	// there costs no more: the default method then treats the constraints together, which
@@ -61,15 +70,23 @@ type Problem struct {
 	// others. It may be short, or have nil for some.
 	ConstraintGrads []func(grad, x []float64)
 
-	// Lower and Upper are the box: finite, of equal length, and with
-	// Lower[i] ≤ Upper[i]. Equal bounds pin a variable, which then costs nothing.
+	// Lower and Upper are the box: of equal length, and with Lower[i] ≤ Upper[i]. Equal
+	// bounds pin a variable, which then costs nothing. A variable with an infinite bound is
+	// searched across magnitudes, with its value in the first guess as the likeliest.
 	Lower, Upper []float64
 	// Integer, unless nil, says for each variable whether it takes whole values only.
-	// Its bounds must then be within ±1e15.
+	// Its finite bounds must then be within ±1e15.
 	Integer []bool
 	// Log, unless nil, says for each variable whether to search it on a logarithmic
 	// scale. Its lower bound must then be positive.
 	Log []bool
+	// Step, unless nil, has for each variable the distance between its values, or 0. They
+	// count from Lower, or else from a finite Upper, or else from 0, and are the decimals
+	// that one would type: three steps of 0.1 are 0.3.
+	Step []float64
+	// Values, unless nil, has for each variable the only values that it takes, or nil. They
+	// lie within its bounds, and each has an equal share of the search.
+	Values [][]float64
 	// Categorical, unless nil, says for each variable whether its values are the numbers of
 	// categories, which have no order. It then takes whole values only, at most MaxCategories.
 	Categorical []bool
@@ -92,12 +109,14 @@ func (p *Problem) Evaluate(ctx context.Context, x []float64) Trial {
 func (p *Problem) evaluate(ctx context.Context, x []float64, t *Trial) {
 	t.F = math.NaN()
 	met := true
-	for _, constraint := range p.Constraints {
-		g := constraint(slices.Clone(x))
-		if t.Constraints, met = append(t.Constraints, g), met && g <= 0 && finite(g); !met && !p.CallAll {
+	for j, constraint := range p.Constraints {
+		before := len(t.Constraints)
+		t.Constraints = p.limit(j).Append(t.Constraints, constraint(slices.Clone(x)))
+		if met = met && !slices.ContainsFunc(t.Constraints[before:], violated); !met && !p.CallAll {
 			return
 		}
 	}
+	own := len(t.Constraints)
 	switch {
 	case p.Func != nil:
 		t.F = p.Func(x)
@@ -106,16 +125,21 @@ func (p *Problem) evaluate(ctx context.Context, x []float64, t *Trial) {
 	case p.Simulate != nil:
 		var more []float64
 		t.F, more, t.Err = p.Simulate(ctx, x)
-		t.Constraints = append(t.Constraints, more...)
+		t.Constraints = slices.Grow(t.Constraints, len(more))
+		for j, g := range more {
+			t.Constraints = p.limit(len(p.Constraints)+j).Append(t.Constraints, g)
+		}
 	default:
 		t.Err = errNoObjective
 		return
 	}
 	// Without CallAll this trial would be a valid one, so it stays that.
 	if !met && t.Err != nil && ctx.Err() == nil && !errors.Is(t.Err, ErrBroken) {
-		t.F, t.Constraints, t.Err = math.NaN(), t.Constraints[:len(p.Constraints)], nil
+		t.F, t.Constraints, t.Err = math.NaN(), t.Constraints[:own], nil
 	}
 }
+
+func violated(g float64) bool { return g > 0 || !finite(g) }
 
 var errNoObjective = errors.New("Problem.Func is nil, and so are FuncContext and Simulate")
 
@@ -128,13 +152,7 @@ func (p *Problem) objectives() (count int) {
 	return count
 }
 
-// flagged reads a list that may be nil.
-func flagged(flags []bool, i int) bool { return i < len(flags) && flags[i] }
-
 func (p *Problem) check() error {
-	if err := bounds.Check("Problem.Lower", p.Lower, "Problem.Upper", p.Upper); err != nil {
-		return err
-	}
 	switch missing := slices.IndexFunc(p.Constraints, func(g func([]float64) float64) bool { return g == nil }); {
 	case p.objectives() > 1:
 		return errors.New("Problem.Func, FuncContext and Simulate are alternatives, and more than one is set")
@@ -142,33 +160,8 @@ func (p *Problem) check() error {
 		return fmt.Errorf("Problem.Constraints[%d] is nil", missing)
 	case len(p.Constraints) > MaxConstraints:
 		return fmt.Errorf("Problem.Constraints has %d functions, above the limit of %d: join some by their maximum", len(p.Constraints), MaxConstraints)
-	case p.Integer != nil && len(p.Integer) != len(p.Lower):
-		return fmt.Errorf("Problem.Integer has %d values, want %d or nil", len(p.Integer), len(p.Lower))
-	case p.Log != nil && len(p.Log) != len(p.Lower):
-		return fmt.Errorf("Problem.Log has %d values, want %d or nil", len(p.Log), len(p.Lower))
 	}
-	for i, lower := range p.Lower {
-		switch upper := p.Upper[i]; {
-		case flagged(p.Log, i) && lower <= 0:
-			return fmt.Errorf("Problem.Lower[%d] is %v, want above 0 on a log scale", i, lower)
-		case flagged(p.Integer, i) && (math.Ceil(lower) > upper || max(-lower, upper) > 1e15):
-			return fmt.Errorf("Problem.Lower[%d] is %v and Problem.Upper[%[1]d] is %[3]v, want an integer between them, and both within ±1e15", i, lower, upper)
-		}
-	}
-	return nil
-}
-
-// checkPoint returns an error that reads on from the name of x.
-func (p *Problem) checkPoint(x []float64) error {
-	if err := bounds.CheckPoint(x, p.Lower, p.Upper); err != nil {
-		return err
-	}
-	for i, v := range x {
-		if (flagged(p.Integer, i) || flagged(p.Categorical, i)) && v != math.Trunc(v) {
-			return fmt.Errorf("[%d] is %v, want an integer", i, v)
-		}
-	}
-	return nil
+	return p.checkLimits()
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

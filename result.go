@@ -23,6 +23,12 @@ type Result struct {
 	// Trials is the number of points that were tried. Failed of them failed, and
 	// Resumed of them came from the journal.
 	Trials, Failed, Resumed int
+	// BestTrial is the number, from 1, of the first trial at X. It is 0 if X is nil, or is
+	// one of Settings.Known.
+	BestTrial int
+	// Diverging has the variables along which the value seems to improve without end, if
+	// the status is Unbounded.
+	Diverging []int
 	// Gradients is the number of calls of Problem.Grad.
 	Gradients int
 	// Status is why the search stopped.
@@ -41,7 +47,8 @@ type Trial struct {
 	X []float64
 	// F is the objective, or NaN if that was not called.
 	F float64
-	// Constraints are the values of those that were called, in order.
+	// Constraints are the values of those that were called, in order. Each is met at 0 and
+	// below, and a constraint with two finite Problem.Limits has two.
 	Constraints []float64
 	// Err is the objective's error, which makes the trial a failed one.
 	Err error
@@ -90,6 +97,11 @@ const (
 	NoValidPoint
 	// NoFeasiblePoint means that the search ran its course, and no trial met every constraint.
 	NoFeasiblePoint
+	// Stalled means that Settings.Patience trials in a row gave no better point.
+	Stalled
+	// Unbounded means that the value kept improving as far out as an unbounded variable
+	// could be followed. There seems to be no optimum, and X is only the farthest point.
+	Unbounded
 )
 
 var statusNames = [...]string{
@@ -101,6 +113,8 @@ var statusNames = [...]string{
 	Cancelled:       "cancelled",
 	NoValidPoint:    "no valid point",
 	NoFeasiblePoint: "no feasible point",
+	Stalled:         "stalled",
+	Unbounded:       "unbounded",
 }
 
 // String returns the status in words, such as "budget spent".

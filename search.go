@@ -63,14 +63,16 @@ func NewSearch(p Problem, s Settings) (*Search, error) {
 // newSearch takes a function that reports whether the caller has cancelled, or nil.
 func newSearch(p *Problem, s Settings, cancelled func() bool) (*Search, error) {
 	g, err := newGateway(p, s, cancelled)
-	search := &Search{gateway: g, watch: watch{before: len(p.Constraints)}, calls: map[int]*call{}}
+	search := &Search{gateway: g, watch: watch{before: p.sidesOf(len(p.Constraints))}, calls: map[int]*call{}}
 	var records []journal.Record
 	if err == nil && s.Journal != "" {
-		search.journal, records, err = openJournal(p, s.Journal)
+		search.journal, records, err = openJournal(g.problem, s.Journal)
 	}
 	if err == nil {
 		if search.replay, err = newReplay(g, records); err != nil {
 			err = errors.Join(err, search.Close())
+		} else {
+			g.recorded = len(search.replay.records)
 		}
 	}
 	if err != nil {

@@ -32,6 +32,9 @@ type Settings struct {
 	// Target, unless nil, stops the search at the first feasible value that is as good.
 	// Under Noisy, it takes an estimate that is as good by three standard errors.
 	Target *float64
+	// Patience, unless zero, stops the search once so many trials in a row have not improved
+	// on the best. It cannot go with Noisy.
+	Patience int
 	// Guesses are points of the box to try first. The default method descends
 	// from each.
 	Guesses [][]float64
@@ -62,7 +65,7 @@ type Method interface {
 	start(b *box) (strategy, error)
 }
 
-func (s *Settings) check(p *Problem) error {
+func (s *Settings) check(p *domain) error {
 	switch {
 	case s.Method == (*Strongin)(nil):
 		return errors.New("Settings.Method is a nil *Strongin")
@@ -70,6 +73,10 @@ func (s *Settings) check(p *Problem) error {
 		return errors.New("Settings.Noisy is set, and Strongin's method takes every value as exact: leave Settings.Method nil")
 	case s.MaxTrials < 0:
 		return fmt.Errorf("Settings.MaxTrials is %d, want 0 or more", s.MaxTrials)
+	case s.Patience < 0:
+		return fmt.Errorf("Settings.Patience is %d, want 0 or more", s.Patience)
+	case s.Patience > 0 && s.Noisy:
+		return errors.New("Settings.Patience cannot go with Settings.Noisy: a better draw may be luck, and the last trials confirm the best point")
 	case s.Workers < 0:
 		return fmt.Errorf("Settings.Workers is %d, want 0 or more", s.Workers)
 	case s.Target != nil && math.IsNaN(*s.Target):
@@ -80,12 +87,13 @@ func (s *Settings) check(p *Problem) error {
 			return fmt.Errorf("Settings.Guesses[%d]%w", k, err)
 		}
 	}
+	own := p.sidesOf(len(p.Constraints))
 	for k, trial := range s.Known {
 		if err := p.checkPoint(trial.X); err != nil {
 			return fmt.Errorf("Settings.Known[%d].X%w", k, err)
 		}
-		if trial.Feasible() && len(trial.Constraints) < len(p.Constraints) {
-			return fmt.Errorf("Settings.Known[%d] has the values of %d constraints, and the problem has %d: add the others, or give its point in Guesses", k, len(trial.Constraints), len(p.Constraints))
+		if trial.Feasible() && len(trial.Constraints) < own {
+			return fmt.Errorf("Settings.Known[%d] has the values of %d constraints, and the problem has %d: add the others, or give its point in Guesses", k, len(trial.Constraints), own)
 		}
 	}
 	return nil

@@ -43,6 +43,13 @@ func (m Strongin) start(b *box) (strategy, error) {
 	if dim > MaxDim {
 		return nil, fmt.Errorf("Problem.Lower and Upper leave %d free variables, above the limit of %d for Strongin: pin some by equal bounds, or use the default method", dim, MaxDim)
 	}
+	for _, a := range b.axes {
+		if a.categorical {
+			return nil, fmt.Errorf("Problem.Categorical[%d] is set, and Strongin's method takes near values for alike: use the default method", a.index)
+		} else if a.warp.scale != 0 {
+			return nil, fmt.Errorf("Problem.Lower[%d] or Upper[%[1]d] is infinite, and Strongin's method needs a finite box: use the default method", a.index)
+		}
+	}
 	if limit := evolvent.MaxDensity(dim); m.Density < 0 || m.Density > limit {
 		return nil, fmt.Errorf("Strongin.Density is %d: with %d free variables choose 1 to %d, or 0 for the default", m.Density, b.dim(), limit)
 	}

@@ -41,9 +41,10 @@ func (p *Problem) relevant(known []Trial) []Trial {
 		return known // the number is not known yet
 	}
 	var kept []Trial
+	own := p.sidesOf(len(p.Constraints))
 	for _, t := range known {
 		cut := t
-		cut.Constraints = slices.Clip(t.Constraints[:min(len(t.Constraints), len(p.Constraints))])
+		cut.Constraints = slices.Clip(t.Constraints[:min(len(t.Constraints), own)])
 		if t.Failed() || !cut.Failed() {
 			kept = append(kept, cut)
 		}

@@ -105,11 +105,11 @@ func (z *zooming) zoom() {
 	if z.best.Level != outcome.Feasible || len(z.levels) == mostLevels || last.box.dim() > MaxDim {
 		return
 	}
-	best, small := last.trial(last.Best()), &box{pinned: last.box.pinned, axes: slices.Clone(last.box.axes)}
+	best, small := last.trial(last.Best()), last.box.clone()
 	unresolved := z.best.Z != 0 && z.second-z.best.Z > math.Abs(z.best.Z) && !math.IsInf(z.second, 1)
 	for i, a := range small.axes {
 		reach := 2 * zoomShare * a.half
-		if !a.integer && !a.log && math.Abs(best.x[a.index]) < reach && (unresolved || a.half >= wideSide/2) {
+		if !a.integer && !a.log && a.warp.scale == 0 && math.Abs(best.x[a.index]) < reach && (unresolved || a.half >= wideSide/2) {
 			a.lower, a.upper = max(a.lower, -2*reach), min(a.upper, 2*reach)
 			a.from, a.to, a.half = a.lower, a.upper, (a.upper-a.lower)/2
 			small.axes[i] = a

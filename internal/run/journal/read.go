@@ -42,7 +42,7 @@ func read(file io.Reader, header []string, check func(Record) error) (c contents
 			return c, errShortHeader
 		case number <= len(header):
 			if want := header[number-1]; line != want {
-				return c, fmt.Errorf("it belongs to another problem: line %d is\n  %.300s\nand this problem has\n  %.300s", number, line, want)
+				return c, &OtherProblem{Difference: fmt.Sprintf("line %d is\n  %.300s\nand this problem has\n  %.300s", number, line, want)}
 			}
 		case ended && strings.TrimSpace(line) == "":
 		default:
