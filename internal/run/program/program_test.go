@@ -49,3 +49,50 @@ func TestAStartWaitsOutAShortageOfFiles(t *testing.T) {
 	})
 	assert.ErrorIs(t, err, syscall.ENOENT)
 }
+
+func TestALevelIsOneArgument(t *testing.T) {
+	levels := []string{"a b", `it's "so"`, "{θ}", "$HOME `date`", "two\nlines", "", "$1"}
+	p, err := New(`sh -c 'printf %s "$1" >got; echo 1' sh {opt} --opt={opt} {θ} {learning-rate} {model.depth} '{batch size}'`,
+		[]string{"opt", "θ", "learning-rate", "model.depth", "batch size"}, t.TempDir())
+	require.NoError(t, err)
+	p.Levels = map[int][]string{0: levels}
+	require.NoError(t, p.Check())
+	for i, level := range levels {
+		x := []float64{float64(i), -1e300, 1e300, 4e15, -1e20}
+		assert.Equal(t, []string{level, "--opt=" + level, "-1e+300", "1e+300", "4000000000000000", "-100000000000000000000"}, p.arguments(x)[3:])
+		_, _, err = p.Run(t.Context(), x)
+		require.NoError(t, err)
+		got, _ := os.ReadFile(p.Dir + "/got")
+		assert.Equal(t, level, string(got))
+	}
+	_, _, err = p.Run(t.Context(), []float64{7, 0, 0, 0, 0})
+	assert.ErrorContains(t, err, "7 is none of them")
+}
+
+func TestAMisspeltPlaceIsNamed(t *testing.T) {
+	for _, command := range []string{"sh {learning-rte}", "sh -c 'echo {learning-rte}'", "sh {learning-rate} {learning-rte}"} {
+		_, err := New(command, []string{"learning-rate"}, "")
+		assert.Regexp(t, `no variable \{learning-rte\}|\{learning-rte\}, and there is no such variable`, err, command)
+	}
+}
+
+func TestALevelNeverBecomesCode(t *testing.T) {
+	for command, code := range map[string]bool{
+		`sh -c 'sim {o}'`: true, `/bin/bash -eo pipefail -lc "sim '{o}'"`: true, `bash -c -e {o}`: true, `timeout 5 python3.12 -u -c 'f("{o}")'`: true,
+		`python '-cf("{o}")'`: true, `perl -e 1 -e 'f({o})'`: true, `awk -v a=1 'BEGIN { print "{o}" }'`: true, `ssh -p 22 host sim {o}`: true, `cmd /q /c sim {o}`: true,
+		`sh -c 'sim "$1"' sh {o}`: false, `sh run.sh -c {o}`: false, `python -m sim -c {o}`: false, `python -c 'f()' {o}`: false,
+		`awk -f sim.awk {o}`: false, `sim --via ssh {o}`: false, `sim -c {o}`: false, `Rscript sim.R -e {o}`: false, `sh -c sim`: false,
+	} {
+		p, err := New("env "+command, []string{"o"}, "")
+		require.NoError(t, err)
+		p.Levels = map[int][]string{0: {"adam", "l-bfgs_1.5+", "größe"}}
+		assert.NoError(t, p.Check(), command)
+		for _, level := range []string{"a b", "a;b", "$a", ""} {
+			if p.Levels[0] = []string{"adam", level}; code {
+				assert.ErrorContains(t, p.Check(), "would be run as code", command)
+			} else {
+				assert.NoError(t, p.Check(), command)
+			}
+		}
+	}
+}

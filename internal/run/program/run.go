@@ -47,6 +47,9 @@ func (f *Failure) LastLines(count int) string {
 // peano.Problem.Simulate, and is safe for concurrent use. If the program cannot be
 // started, the error wraps peano.ErrBroken.
 func (p *Program) Run(ctx context.Context, x []float64) (f float64, constraints []float64, err error) {
+	if err := p.checkPoint(x); err != nil {
+		return math.NaN(), nil, fmt.Errorf("%w: %w", peano.ErrBroken, err)
+	}
 	var stdout, stderr tail
 	var cmd *exec.Cmd
 	limited, cancel := context.WithCancel(ctx)
