@@ -49,7 +49,7 @@ func (w *watch) observe(c *call, x []float64) {
 	switch t := &c.trial; {
 	case !w.reached(t):
 	case t.Failed():
-		w.Failed()
+		w.FailedBy(t.Err)
 		w.suspects, w.cause = append(w.suspects, suspect{c.line, w.ended, t.Err != nil}), failure(*t)
 	default:
 		// A call that began before a failure ended may have outrun the fault.
@@ -109,6 +109,10 @@ func (s *Search) giveUp() {
 	}
 	// With no good point, nothing speaks against a value that the objective gave.
 	s.watch.suspects = slices.DeleteFunc(s.watch.suspects, func(s suspect) bool { return !s.erred })
+	if cause := s.watch.Unreadable(); cause != nil {
+		s.broken(fmt.Errorf("%w: %w: %w", ErrBroken, health.ErrUnreadable, cause))
+		return
+	}
 	which := "trials"
 	if s.watch.ended > s.watch.Failures() {
 		which = "trials that met the constraints"

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/run/health"
 )
 
 // forEachDriver runs a test with serial trials, rounds and asynchronous ones.
@@ -101,5 +102,27 @@ func TestAnObjectiveThatIsBrokenOnResumingIsFoundOut(t *testing.T) {
 		_, err = peano.Minimize(t.Context(), p, s)
 		assert.ErrorIs(t, err, peano.ErrBroken)
 		assert.Equal(t, before, read(t, s.Journal))
+	})
+}
+
+func TestUnreadableOutputEndsASearchAtOnceUnlessATrialHasWorked(t *testing.T) {
+	forEachDriver(t, func(t *testing.T, s peano.Settings) {
+		p, calls := failing(func(int32, []float64) error { return health.ErrUnreadable })
+		_, err := peano.Minimize(t.Context(), p, s)
+		require.ErrorIs(t, err, peano.ErrBroken)
+		assert.LessOrEqual(t, int(calls.Load()), max(s.Workers, 1))
+		assert.NotContains(t, read(t, s.Journal), "cause")
+
+		for _, s.MaxTrials = range []int{5, 20} {
+			p, _ = failing(func(call int32, _ []float64) error {
+				if s.MaxTrials == 20 && call == 1 {
+					return health.ErrUnreadable
+				}
+				return nil
+			})
+			result, err := peano.Minimize(t.Context(), p, s)
+			require.NoError(t, err)
+			assert.Equal(t, s.MaxTrials, result.Trials)
+		}
 	})
 }

@@ -4,8 +4,13 @@ package health
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 )
+
+// ErrUnreadable is matched by the error of a call that ran well, and gave its values in a
+// form that other settings would read. More calls would only do the same.
+var ErrUnreadable = errors.New("its output cannot be read")
 
 const (
 	// FirstTrials is how many must fail, with no good point known, for a run to give up.
@@ -27,6 +32,7 @@ type Monitor struct {
 	good     []float64
 	failures int // in a row
 	limit    int
+	unread   error // the first failure that matched ErrUnreadable
 }
 
 // Worked notes a call that did not fail.
@@ -34,6 +40,21 @@ func (m *Monitor) Worked(x []float64) { m.good, m.failures = append(m.good[:0], 
 
 // Failed notes a call that did.
 func (m *Monitor) Failed() { m.failures++ }
+
+// FailedBy is Failed for a call whose error is known. That may be nil.
+func (m *Monitor) FailedBy(cause error) {
+	if m.Failed(); m.unread == nil && errors.Is(cause, ErrUnreadable) {
+		m.unread = cause
+	}
+}
+
+// Unreadable returns a failure that matched ErrUnreadable, unless a call has ever worked.
+func (m *Monitor) Unreadable() error {
+	if m.good != nil {
+		return nil
+	}
+	return m.unread
+}
 
 // Passed notes a recheck that did not fail.
 func (m *Monitor) Passed() { m.failures, m.limit = 0, min(2*cmp.Or(m.limit, shortestRun), longestRun) }
@@ -51,5 +72,5 @@ func (m *Monitor) Due(ending bool) bool {
 
 // Hopeless reports whether the objective has never worked, and has had its chances.
 func (m *Monitor) Hopeless(ending bool) bool {
-	return m.good == nil && (m.failures >= FirstTrials || ending && m.failures > 0)
+	return m.good == nil && (m.failures >= FirstTrials || m.unread != nil || ending && m.failures > 0)
 }

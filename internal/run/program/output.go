@@ -1,83 +1,151 @@
 package program
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
-	"strconv"
+	"slices"
 	"strings"
-	"unicode"
+	"sync/atomic"
 )
 
-// maxOutput is how much of the end of each output is kept.
-const maxOutput = 64 << 10
-
-// tail keeps the end of what is written to it.
-type tail struct {
-	data []byte
-	cut  bool
+// form is how a program prints its values. The zero form is a last line of numbers alone.
+type form struct {
+	label   string // on the last line, without Read
+	wrapper string // around numbers that have no label
+	units   string
+	closed  bool // a closing remark follows
+	stderr  bool // a label is on the error output alone
 }
 
-func (t *tail) Write(p []byte) (int, error) {
-	if t.data = append(t.data, p...); len(t.data) > 2*maxOutput {
-		t.data, t.cut = append(t.data[:0], t.data[len(t.data)-maxOutput:]...), true
+// typed is the wrapper of np.float64(0.25) and its like, which no message has.
+const typed = "a type"
+
+// plain reports whether a form can hold nothing but values.
+func (f form) plain() bool { return f == form{} || f == form{wrapper: typed} }
+
+// String returns the form as the end of a sentence.
+func (f form) String() string {
+	text := "as bare numbers"
+	if f.label != "" {
+		text = fmt.Sprintf("after %.80q", f.label)
+	} else if f.wrapper != "" {
+		text = "with " + f.wrapper
 	}
-	return len(p), nil
+	if f.units != "" {
+		text += " in " + f.units
+	}
+	if f.closed {
+		text += " before a closing remark"
+	}
+	if f.stderr {
+		text += " on the error output"
+	}
+	return text
 }
 
-func (t *tail) String() string { return string(t.data[max(0, len(t.data)-maxOutput):]) }
+// shownForm holds the form of the trials that have worked.
+type shownForm struct{ atomic.Pointer[form] }
 
-var (
-	colour       = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
-	decimalComma = regexp.MustCompile(`[0-9],[0-9]|(^|[\s+-]),[0-9]`)
-	// Fortran writes D for E, and leaves the letter out of an exponent of three digits.
-	decimal  = regexp.MustCompile(`^([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[edq]([+-]?[0-9]+))?$|^([+-]?[0-9]*\.[0-9]+)([+-][0-9]{3})$`)
-	infinite = regexp.MustCompile(`^[+-]?(inf|infinity|∞|1\.#inf0*)$`)
-	notANum  = regexp.MustCompile(`^[+-]?(nan(\(\w*\))?|na|1\.#(ind|qnan|snan)0*)$`)
-)
-
-// readValues reads the last line that is not blank.
-func readValues(output *tail, count int) ([]float64, error) {
-	text := strings.TrimRightFunc(colour.ReplaceAllString(string(output.data), ""), unicode.IsSpace)
-	start := strings.LastIndexAny(text, "\r\n") + 1
-	line := strings.TrimSpace(strings.TrimPrefix(text[start:], "\ufeff"))
+// readValues returns the objective and the constraints from a run that has ended well.
+func (p *Program) readValues(stdout, stderr *tail) (values []float64, err error) {
+	var f form
+	known := p.shown.Load()
+	if len(p.Read) > 0 {
+		values, f, err = p.readLabels(stdout, stderr)
+	} else {
+		values, f, err = p.readLastLine(stdout, known)
+	}
 	switch {
-	case start == 0 && output.cut:
-		return nil, fmt.Errorf("its last line of output has over %d bytes", maxOutput)
-	case line == "":
-		return nil, errors.New("it printed nothing")
-	case decimalComma.MatchString(line):
-		return nil, fmt.Errorf("its last line, %.80q, may have a decimal comma: print points (try LC_ALL=C), and spaces between values", line)
-	}
-	var values []float64
-	for _, field := range strings.FieldsFunc(line, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }) {
-		value, ok := readNumber(field)
-		if !ok {
-			return nil, fmt.Errorf("its last line, %.80q, has more than numbers", line)
+	case err != nil:
+	case len(p.Read) == 0 && f.plain():
+		// This form outranks any other, which may have been a message.
+		if finite(values) {
+			p.shown.Store(&f)
 		}
-		values = append(values, value)
+	case finite(values) && p.shown.CompareAndSwap(nil, &f):
+	default:
+		if known = p.shown.Load(); known != nil && *known != f && slices.ContainsFunc(values, isFinite) {
+			err = p.changedForm(f, *known)
+		}
 	}
-	if len(values) != count {
-		return nil, fmt.Errorf("its last line, %.80q, has %d values, want %d: the objective, and one for each of --constraints", line, len(values), count)
+	if err != nil {
+		return nil, p.advise(err, stdout.text(), stderr.text(), known == nil)
 	}
 	return values, nil
 }
 
-func readNumber(field string) (float64, bool) {
-	field = strings.ReplaceAll(strings.ToLower(field), "−", "-")
-	switch parts := decimal.FindStringSubmatch(field); {
-	case parts != nil:
-		text := parts[1] + parts[3]
-		if exponent := parts[2] + parts[4]; exponent != "" {
-			text += "e" + exponent
-		}
-		value, _ := strconv.ParseFloat(text, 64) // ±Inf if it is out of range
-		return value, true
-	case infinite.MatchString(field) && field[0] == '-':
-		return math.Inf(-1), true
-	case infinite.MatchString(field):
-		return math.Inf(1), true
+func (p *Program) changedForm(f, known form) error {
+	switch {
+	case len(p.Read) == 0:
+		return fmt.Errorf("it printed %v, and earlier trials gave their values %v, so this may be a message", strings.Replace(f.String(), "after", "a number after", 1), known)
+	case f.stderr != known.stderr:
+		return errors.New("its labels are not on the same output, standard or error, as those of earlier trials")
 	}
-	return math.NaN(), notANum.MatchString(field)
+	return fmt.Errorf("it printed the unit %q, and earlier trials %q: print each value in one unit", f.units, known.units)
+}
+
+// missingLabel is the error for a label that a program did not print.
+type missingLabel string
+
+func (m missingLabel) Error() string {
+	return fmt.Sprintf("it printed no number labelled %q", string(m))
+}
+
+// countError goes on from a subject.
+type countError struct {
+	has, want int
+	finite    bool
+}
+
+func (c countError) Error() string {
+	return fmt.Sprintf("has %d values, want %d: the objective, and one for each of --constraints", c.has, c.want)
+}
+
+// readLabels takes each label from the standard output, or else from the error output.
+func (p *Program) readLabels(stdout, stderr *tail) (values []float64, f form, err error) {
+	stdout.search(0)
+	stderr.search(0)
+	want := 1
+	if len(p.Read) == 1 {
+		want += p.Constraints
+	}
+	var units []string
+	for i, search := range stdout.labels {
+		found := search.found()
+		if found == nil {
+			found, f.stderr = stderr.labels[i].found(), true
+		}
+		if len(found) == 0 {
+			return nil, f, missingLabel(search.label)
+		} else if len(found) > 1 {
+			return nil, f, fmt.Errorf("%w alone, but %q and %q", missingLabel(search.label), found[1].name, found[0].name)
+		}
+		r, err := readAt(found[0].value, want)
+		switch {
+		case errors.Is(err, errNoNumber):
+			err = errors.New("has no value")
+		case err != nil || len(r.values) == want:
+		case len(p.Read) > 1:
+			err = fmt.Errorf("has %d values, want one", len(r.values))
+		default:
+			err = countError{len(r.values), want, finite(r.values)}
+		}
+		if err != nil {
+			return nil, f, fmt.Errorf("its last %q %w", found[0].name, err)
+		}
+		values, units = append(values, r.values...), append(units, r.unit())
+	}
+	if len(values) != 1+p.Constraints {
+		return nil, f, cmp.Or(p.Check(), errNoNumber)
+	}
+	f.units = strings.TrimSpace(strings.Join(units, " "))
+	return values, f, nil
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+func finite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(x float64) bool { return !isFinite(x) })
 }

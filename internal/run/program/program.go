@@ -21,6 +21,7 @@ type Program struct {
 	places      map[string]int // {name} to the variable's number
 	stray       string         // a quoted {name} that is no variable's, if there is one
 	starts      starts
+	shown       shownForm
 	// Dir is the working directory, or empty for ours.
 	Dir string
 	// Constraints is how many values follow the objective's.

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/run/health"
 )
 
 const (
@@ -26,8 +27,12 @@ const (
 type Failure struct {
 	Cause string
 	// Stderr is the end of the program's error output.
-	Stderr string
+	Stderr     string
+	unreadable bool
 }
+
+// Is matches health.ErrUnreadable if other settings would read the program's output.
+func (f *Failure) Is(target error) bool { return f.unreadable && target == health.ErrUnreadable }
 
 // Error returns the cause, and the last line of the error output.
 func (f *Failure) Error() string {
@@ -43,21 +48,21 @@ func (f *Failure) LastLines(count int) string {
 	return Printable(strings.Join(lines[max(0, len(lines)-count):], "\n"))
 }
 
-// Run runs the program at x, and reads its last line of output. It has the form of
+// Run runs the program at x, and reads its output. It has the form of
 // peano.Problem.Simulate, and is safe for concurrent use. If the program cannot be
 // started, the error wraps peano.ErrBroken.
 func (p *Program) Run(ctx context.Context, x []float64) (f float64, constraints []float64, err error) {
 	if err := p.checkPoint(x); err != nil {
 		return math.NaN(), nil, fmt.Errorf("%w: %w", peano.ErrBroken, err)
 	}
-	var stdout, stderr tail
+	stdout, stderr := newTail(p.Read), newTail(p.Read)
 	var cmd *exec.Cmd
 	limited, cancel := context.WithCancel(ctx)
 	defer cancel()
 	guard := preventOrphans()
 	err = p.starts.start(ctx, func() error {
 		cmd = exec.CommandContext(limited, p.words[0], p.arguments(x)...)
-		cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = p.Dir, &stdout, &stderr, pipeWait
+		cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = p.Dir, stdout, stderr, pipeWait
 		isolate(cmd)
 		return cmd.Start()
 	})
@@ -77,7 +82,7 @@ func (p *Program) Run(ctx context.Context, x []float64) (f float64, constraints 
 	var values []float64
 	switch {
 	case err == nil || errors.Is(err, exec.ErrWaitDelay):
-		values, err = readValues(&stdout, 1+p.Constraints)
+		values, err = p.readValues(stdout, stderr)
 	case limited.Err() != nil:
 		err = fmt.Errorf("timed out after %v", p.Timeout)
 	}
@@ -97,7 +102,7 @@ func (p *Program) Run(ctx context.Context, x []float64) (f float64, constraints 
 	if p.stray != "" && strings.Contains(stdout.String()+stderr.String(), p.stray) {
 		cause += fmt.Sprintf(" (%s is no variable, and was passed on as text)", p.stray)
 	}
-	return math.NaN(), nil, &Failure{cause, stderr.String()}
+	return math.NaN(), nil, &Failure{cause, stderr.String(), errors.Is(err, health.ErrUnreadable)}
 }
 
 // starts makes a program wait for its turn while the system has no room for it.
