@@ -25,9 +25,15 @@ type Expr struct {
 }
 
 // NewBuilder returns a builder for the given variables, which are numbered in that order.
-func NewBuilder(variables ...string) *Builder {
+func NewBuilder(variables ...string) *Builder { return newBuilder(variables, false) }
+
+// newBuilder takes whether "" may stand for a variable without a name.
+func newBuilder(variables []string, nameless bool) *Builder {
 	b := &Builder{graph: graph.NewBuilder(variables), dim: len(variables), named: map[string]graph.ID{}}
 	for i, name := range variables {
+		if nameless && name == "" {
+			continue
+		}
 		if !validVariable(name) {
 			b.fail(fmt.Errorf("variable %d is named %q, want a name such as x, x_1 or x[1]", i, name))
 		}
@@ -74,6 +80,8 @@ func (b *Builder) Name(name string, x Expr) Expr {
 
 var (
 	errForeign  = errors.New("an Expr is zero, or belongs to another Builder")
+	errNoItems  = errors.New("the list is empty")
+	errDigits   = errors.New("the digits to round to must be a constant whole number from -30 to 30")
 	errTooLarge = fmt.Errorf("the formula has more than %d operations and constants", MaxVertices)
 )
 
@@ -88,7 +96,8 @@ func (b *Builder) Formula(x Expr) (*Formula, error) {
 	return (*Formula)(b.graph.Graph(x.id, b.named)), nil
 }
 
-func (x Expr) apply(op graph.Op, y Expr) Expr {
+// with checks the operands of an operation, and then builds it.
+func (x Expr) with(y Expr, build func(*graph.Builder) graph.ID) Expr {
 	switch b := cmp.Or(x.b, y.b); {
 	case b == nil:
 		return x
@@ -96,11 +105,18 @@ func (x Expr) apply(op graph.Op, y Expr) Expr {
 		return b.fail(errForeign)
 	case b.graph.Len() >= MaxVertices:
 		return b.fail(errTooLarge)
-	case op < graph.Add:
-		return Expr{b, b.graph.Unary(op, x.id)}
 	default:
-		return Expr{b, b.graph.Binary(op, x.id, y.id)}
+		return Expr{b, build(b.graph)}
 	}
+}
+
+func (x Expr) apply(op graph.Op, y Expr) Expr {
+	return x.with(y, func(g *graph.Builder) graph.ID {
+		if op < graph.Add {
+			return g.Unary(op, x.id)
+		}
+		return g.Binary(op, x.id, y.id)
+	})
 }
 
 // Add returns x + y.
@@ -177,3 +193,39 @@ func (x Expr) Cosh() Expr { return x.apply(graph.Cosh, x) }
 
 // Tanh returns the hyperbolic tangent.
 func (x Expr) Tanh() Expr { return x.apply(graph.Tanh, x) }
+
+// Asinh returns the inverse hyperbolic sine.
+func (x Expr) Asinh() Expr { return x.apply(graph.Asinh, x) }
+
+// Acosh returns the inverse hyperbolic cosine.
+func (x Expr) Acosh() Expr { return x.apply(graph.Acosh, x) }
+
+// Atanh returns the inverse hyperbolic tangent.
+func (x Expr) Atanh() Expr { return x.apply(graph.Atanh, x) }
+
+// Log1p returns log(1 + x), accurately near 0.
+func (x Expr) Log1p() Expr { return x.apply(graph.Log1p, x) }
+
+// Expm1 returns e^x - 1, accurately near 0.
+func (x Expr) Expm1() Expr { return x.apply(graph.Expm1, x) }
+
+// Cbrt returns the real cube root.
+func (x Expr) Cbrt() Expr { return x.apply(graph.Cbrt, x) }
+
+// Erf returns the error function.
+func (x Expr) Erf() Expr { return x.apply(graph.Erf, x) }
+
+// Erfc returns 1 - erf x.
+func (x Expr) Erfc() Expr { return x.apply(graph.Erfc, x) }
+
+// Gamma returns Γ(x).
+func (x Expr) Gamma() Expr { return x.apply(graph.Gamma, x) }
+
+// Lgamma returns log |Γ(x)|.
+func (x Expr) Lgamma() Expr { return x.apply(graph.Lgamma, x) }
+
+// Hypot returns sqrt(x² + y²), without overflow on the way.
+func (x Expr) Hypot(y Expr) Expr { return x.apply(graph.Hypot, y) }
+
+// Atan2 returns the angle of the point (run, x), above -π and up to π. That of the origin is 0.
+func (x Expr) Atan2(run Expr) Expr { return x.apply(graph.Atan2, run) }

@@ -1,185 +1,217 @@
 package formula
 
 import (
-	"maps"
+	"iter"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-var functions = map[string]func(Expr) Expr{
-	"sqrt": Expr.Sqrt, "exp": Expr.Exp, "log": Expr.Log, "ln": Expr.Log, "abs": Expr.Abs,
-	"sin": Expr.Sin, "cos": Expr.Cos, "tan": Expr.Tan, "sinh": Expr.Sinh, "cosh": Expr.Cosh, "tanh": Expr.Tanh,
-	"asin": Expr.Asin, "acos": Expr.Acos, "atan": Expr.Atan, "arcsin": Expr.Asin, "arccos": Expr.Acos, "arctan": Expr.Atan,
-	"log2":  func(x Expr) Expr { return x.Log().Div(x.b.Const(2).Log()) },
-	"log10": func(x Expr) Expr { return x.Log().Div(x.b.Const(10).Log()) },
-}
-
-var otherFunctions = []string{"pow", "min", "max", "sum", "prod"}
-
-func isFunction(name string) bool {
-	return functions[name] != nil || slices.Contains(otherFunctions, name)
-}
-
-// lookUp finds a value by name. The user's own names hide pi and e.
-func (p *parser) lookUp(name string) (Expr, bool) {
-	if value, ok := p.indices[name]; ok {
-		return value, true
+// find returns what the user has given a name to, from the innermost outwards.
+func (p *parser) find(name string) (binding, bool) {
+	if v, ok := p.locals[name]; ok {
+		return binding{value: v}, true
 	}
-	if id, ok := p.b.named[name]; ok {
-		return p.expr(id), true
-	}
-	switch name {
-	case "pi", "π":
-		return p.b.Pi(), true
-	case "e":
-		return p.b.Const(1).Exp(), true
-	}
-	return Expr{}, false
-}
-
-// claim checks that a name is free.
-func (p *parser) claim(t token) string {
-	name := p.spelling(t)
-	_, isIndex := p.indices[name]
-	if _, isValue := p.b.named[name]; isValue || isIndex || p.lists[name] != nil {
-		p.fail(t, "%.40q is in use already", name)
-	}
-	return name
-}
-
-// define reads what follows "name =": a value, or a list in square brackets.
-func (p *parser) define(t token) {
-	name := p.claim(t)
-	if p.accept('[') {
-		items, commas := p.list(']')
-		// Commas of two kinds, as in [1,5, 2,5].
-		if i := slices.IndexFunc(commas, p.decimalComma); i >= 0 && slices.ContainsFunc(commas, func(at int) bool { return p.tokens[at].end < p.tokens[at+1].start && !p.tokens[at+1].newLine }) {
-			p.fail(p.tokens[commas[i]], decimalCommaMessage)
+	if id, ok := p.variables[name]; ok {
+		v := value{Expr: Expr{p.b, id}}
+		if levels := p.scope.Categories[name]; len(levels) > 0 {
+			v.category = &category{name, levels}
 		}
-		p.lists[name] = items
-	} else if value := p.sum(); p.err == nil {
-		p.b.Name(name, value)
+		return binding{value: v}, true
 	}
+	before := p.statement
+	if p.source == p.own {
+		if b, ok := p.bindings[bindingKey{p.own, name}]; ok && b.statement < before {
+			return b, true
+		}
+		before = math.MaxInt
+	}
+	if p.shared != nil {
+		if b, ok := p.sharedBinding(name, before); ok {
+			return b, true
+		}
+	}
+	if data, ok := p.scope.Lists[name]; ok {
+		return binding{value: p.column(name, data)}, true
+	}
+	return binding{}, false
 }
 
-// list returns values, and the numbers of the commas between them.
-func (p *parser) list(closer kind) (items []Expr, commas []int) {
-	for items = append(items, p.sum()); p.accept(','); items = append(items, p.sum()) {
-		commas = append(commas, p.at-1)
-	}
-	p.expect(closer, "an operator, a comma or "+strconv.Quote(string(closer)))
-	return items, commas
+func (p *parser) isUsers(name string) bool {
+	_, ok := p.find(name)
+	return ok
 }
 
-// named reads what a name begins.
-func (p *parser) named(t token) Expr {
-	name := p.spelling(t)
+// lookUp is find for a value.
+func (p *parser) lookUp(name string) (value, bool) {
+	b, ok := p.find(name)
+	return b.value, ok && b.function == nil
+}
+
+// named reads what a name begins. The user's names hide those of the language, except that
+// sin(x) and its like are calls even beside a variable named sin.
+func (p *parser) named(t token) value {
+	name, next := p.spelling(t), p.peek()
+	b, isUsers := p.find(name)
 	switch {
-	case isFunction(name) && p.accept('('):
-		return p.call(t, name)
+	case b.function != nil && p.accept('('):
+		args, _ := p.sequence(')', func([]value) value { return p.bracketed() })
+		return p.apply(t, b.function, args)
+	case b.function != nil:
+		return p.fail(t, "%.40s needs brackets, as in %.40[1]s(x)", name)
+	case next.kind == '(' && (!isUsers || slices.Contains(alwaysCalled, name)):
+		// A bracket on the next line may begin the value: a = pi, and then (a + x).
+		if f := builtinOf(name); f != nil && (!next.newLine || !isConstant(name)) {
+			p.take()
+			return p.call(t, f, ')')
+		}
+	case next.kind == '(' && !next.newLine && builtinOf(name) != nil:
+		return p.fail(t, "%.40s is a name of yours here: write %.40[1]s*(…) for a product, or choose another name to call the function", name)
+	case next.kind == '[' && b.list != nil:
+		p.take()
+		at, index := p.index()
+		return p.itemOf(t, b.list, at, index)
 	case p.accept('['):
-		return p.element(t, name)
+		if f := wolfram[name]; f != nil && !isUsers && !p.hasMembers(name) {
+			return p.call(t, f, ']')
+		}
+		return p.member(t, name)
 	}
-	switch value, ok := p.lookUp(name); {
-	case ok:
-		return value
-	case isFunction(name):
+	if isUsers {
+		return b.value
+	}
+	return p.unbound(t, name)
+}
+
+// unbound takes a name that the user has not given, and that is not called.
+func (p *parser) unbound(t token, name string) value {
+	if p.beforeCategory() {
+		return p.level(name)
+	}
+	if name != "e" && name != "pi" && name != "π" {
+		if v, ok := p.wholeFamily(t, name); ok {
+			return v
+		}
+	}
+	switch own := p.source.tokens[p.statement]; {
+	case isConstant(name):
+		return value{Expr: constants[withoutModule(name)](p.b)}
+	case builtinOf(name) != nil:
 		return p.fail(t, "%s needs brackets, as in %[1]s(x)", name)
-	case p.lists[name] != nil:
-		return p.fail(t, "%.40s is a list: pick from it, as in %.40[1]s[1]", name)
+	case p.peek().kind == '(' && p.statement < p.at-1 && p.spelling(own) == name:
+		return p.fail(t, "%.40s calls itself, which a function cannot", name)
+	case p.peek().kind == '(' && wolfram[name] != nil:
+		return p.fail(t, "write %s(…), or %s[…] as Wolfram does", strings.ToLower(name), name)
 	case p.peek().kind == '(':
-		known := slices.Sorted(maps.Keys(functions))
-		return p.fail(t, "unknown function %.40q: there are %s", name, strings.Join(append(known, otherFunctions...), ", "))
+		return p.fail(t, "unknown function %.40q: there are %s", name, functionNames())
 	}
 	return p.fail(t, "unknown name %.40q: it is no variable, and is not defined before this", name)
 }
 
-// element reads "i]". x[3] is item 3 of a list, or the variable x[3], x3 or x_3.
-func (p *parser) element(t token, name string) Expr {
-	i := p.whole("an index")
-	p.expect(']', `an operator or "]"`)
-	if items := p.lists[name]; items != nil {
-		if i < 1 || i > len(items) {
-			return p.fail(t, "%.40s[%d] is outside the list, which has items 1 to %d", name, i, len(items))
-		}
-		return items[i-1]
-	}
-	digits := strconv.Itoa(i)
-	for _, spelt := range [...]string{name + "[" + digits + "]", name + digits, name + "_" + digits} {
-		if id, ok := p.b.named[spelt]; ok {
-			return p.expr(id)
-		}
-	}
-	return p.fail(t, "there is no variable %.40s[%d], %.40[1]s%[2]d or %.40[1]s_%[2]d", name, i)
+// family has the variables and named values whose names are a stem and an index.
+type family struct {
+	variables []int // their indices
 }
 
-// call reads a function's arguments and the closing bracket.
-func (p *parser) call(t token, name string) Expr {
-	switch name {
-	case "sum":
-		return p.repeat(name, p.b.Const(0), Expr.Add)
-	case "prod":
-		return p.repeat(name, p.b.Const(1), Expr.Mul)
-	}
-	args, commas := p.list(')')
-	want := 2
-	if functions[name] != nil {
-		want = 1
-	}
-	switch i := slices.IndexFunc(commas, p.decimalComma); {
-	case len(args) > want && i >= 0:
-		return p.fail(p.tokens[commas[i]], decimalCommaMessage)
-	case len(args) >= want && (name == "min" || name == "max"):
-		value := args[0]
-		for _, arg := range args[1:] {
-			if name == "min" {
-				value = value.Min(arg)
-			} else {
-				value = value.Max(arg)
+// stems yields each way to read a name as x[3], x3 or x_3: the x, and the 3.
+func stems(name string) iter.Seq2[string, int] {
+	return func(yield func(string, int) bool) {
+		if stem, digits, ok := strings.Cut(name, "["); ok {
+			if i, err := strconv.Atoi(strings.TrimSuffix(digits, "]")); err == nil {
+				yield(stem, i)
+			}
+			return
+		}
+		for at := len(name) - 1; at > 0 && isDigit(rune(name[at])); at-- {
+			i, err := strconv.ParseInt(name[at:], 10, 32)
+			if err != nil || len(name)-at > len("2147483647") {
+				return
+			}
+			if name[at] == '0' && at < len(name)-1 {
+				continue
+			}
+			if stem, ok := strings.CutSuffix(name[:at], "_"); !yield(name[:at], int(i)) || ok && !yield(stem, int(i)) {
+				return
 			}
 		}
-		return value
-	case len(args) != want:
-		return p.fail(t, "%s takes %s, and has %d", name, [...]string{1: "one argument", 2: "two arguments"}[want], len(args))
-	case name == "pow":
-		return p.power(t, args[0], args[1])
 	}
-	return functions[name](args[0])
 }
 
-// repeat reads "i = first..last, body)".
-func (p *parser) repeat(function string, value Expr, combine func(Expr, Expr) Expr) Expr {
-	form := "the form " + function + "(i = 1..n, x[i])"
-	t := p.peek()
-	p.expect(name, form)
-	index := p.claim(t)
-	p.expect('=', form)
-	first := p.whole("the start of a range")
-	p.expect(through, form)
-	last := p.whole("the end of a range")
-	p.expect(',', form)
-
-	body := p.at
-	for open := 1; open > 0 && p.peek().kind != end; {
-		switch p.take().kind {
-		case '(':
-			open++
-		case ')':
-			open--
+func (p *parser) familyOf(stem string) *family {
+	if p.families == nil {
+		p.families = map[string]*family{}
+		for name := range p.b.named {
+			p.joinFamily(name)
 		}
 	}
-	if count := last - first + 1; count > MaxVertices || count*(p.at-body) > maxSteps {
-		return p.fail(t, "%v", errTooLarge)
+	return p.families[stem]
+}
+
+func (p *parser) joinFamily(name string) {
+	if p.families == nil {
+		return
 	}
-	if last < first && p.tokens[p.at-1].kind != ')' {
-		p.unexpected(`")"`)
+	for stem, i := range stems(name) {
+		if p.families[stem] == nil {
+			p.families[stem] = new(family)
+		}
+		if _, ok := p.variables[name]; ok {
+			p.families[stem].variables = append(p.families[stem].variables, i)
+		}
 	}
-	for i := first; i <= last && p.err == nil; i++ {
-		p.at, p.indices[index] = body, p.b.Const(float64(i))
-		value = combine(value, p.sum())
-		p.expect(')', `an operator or ")"`)
+}
+
+func (p *parser) hasMembers(stem string) bool {
+	return p.familyOf(stem) != nil || p.shared != nil && p.shared.members[stem] != nil
+}
+
+// memberAt returns the value named x[3], x3 or x_3.
+func (p *parser) memberAt(stem string, i int) (value, bool) {
+	digits := strconv.Itoa(i)
+	for _, spelt := range [...]string{stem + "[" + digits + "]", stem + digits, stem + "_" + digits} {
+		if _, local := p.locals[spelt]; local {
+			continue
+		}
+		if v, ok := p.lookUp(spelt); ok && v.list == nil {
+			return v, true
+		}
 	}
-	delete(p.indices, index)
-	return value
+	return value{}, false
+}
+
+// wholeFamily returns the variables of a stem as a list, if there are any.
+func (p *parser) wholeFamily(t token, stem string) (value, bool) {
+	f := p.familyOf(stem)
+	if f == nil || f.variables == nil {
+		return value{}, false
+	}
+	first, last := slices.Min(f.variables), slices.Max(f.variables)
+	var items []Expr
+	for i := first; i <= last && p.spend(t, 1); i++ {
+		v, ok := p.memberAt(stem, i)
+		if !ok {
+			return p.fail(t, "%.40s stands for its variables %d to %d, but %.40[1]s[%[4]d] is missing", stem, first, last, i), true
+		}
+		items = append(items, p.scalar(t, v))
+	}
+	v := listOf(items)
+	v.list.name, v.list.first = stem, first
+	return v, true
+}
+
+// member reads "i]" after a name that is no list.
+func (p *parser) member(t token, stem string) value {
+	at, index := p.index()
+	if p.b.graph.Varies(index.id) {
+		if v, ok := p.wholeFamily(t, stem); ok && p.err == nil {
+			return p.itemOf(t, v.list, at, index)
+		}
+		return p.fail(t, "%.40s is no list, no family of variables such as %.40[1]s[1], and no function", stem)
+	}
+	i := p.whole(at, index, "an index without variables")
+	if v, ok := p.memberAt(stem, i); ok {
+		return v
+	}
+	return p.failIfTaken(t, "there is no variable %.40s[%d], %.40[1]s%[2]d or %.40[1]s_%[2]d", stem, i)
 }

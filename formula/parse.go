@@ -10,53 +10,62 @@ import (
 	"github.com/peano-opt/peano/internal/graph"
 )
 
-// Parse reads a formula in the given variables, which are numbered in that order.
-// A fault in the text is a *SyntaxError.
-func Parse(text string, variables ...string) (*Formula, error) {
-	return parse(text, variables, (*parser).program)
+// source is a text, and its tokens.
+type source struct {
+	text   string
+	tokens []token
 }
 
-func parse(text string, variables []string, whole func(*parser) Expr) (*Formula, error) {
-	if len(text) > MaxText {
-		return nil, fmt.Errorf("formula: the text has %d bytes, above the limit of %d", len(text), MaxText)
-	}
-	p := &parser{b: NewBuilder(variables...), text: text, tokens: scan(text), indices: map[string]Expr{}, lists: map[string][]Expr{}, literals: map[string]Expr{}}
-	if p.b.err != nil {
-		return p.b.Formula(Expr{})
-	}
-	value := whole(p)
-	if p.accept(';'); p.peek().kind != end {
-		p.unexpected("an operator or the end")
-	}
-	if p.err != nil {
-		return nil, p.err
-	}
-	return p.b.Formula(value)
+func (s *source) spelling(t token) string { return s.text[t.start:t.end] }
+
+// frame is the place that is being read, and the names that count only there.
+type frame struct {
+	*source
+	at        int
+	statement int              // its first token; only earlier definitions can be used
+	locals    map[string]value // indices and parameters
+	brackets  int              // that are open
+	equals    bool             // = compares, as in a spreadsheet's IF
 }
 
 // parser builds the graph as it reads, and reads the body of a sum again for each
-// index. After an error it sees only the end of the text, and so unwinds.
+// index, and that of a function for each call. After an error it sees only the end of
+// the text, and so unwinds.
 type parser struct {
-	b        *Builder
-	text     string
-	tokens   []token
-	at       int
-	depth    int
-	steps    int // tokens read
-	indices  map[string]Expr
-	lists    map[string][]Expr
-	literals map[string]Expr
-	err      *SyntaxError
+	frame
+	b     *Builder
+	scope Scope
+	depth int
+	steps int // tokens read, and items of lists worked on
+	// untaken counts the branches around this place that a constant condition rules out.
+	// There an index may be out of range, as in if(i > 1, x[i-1], 0).
+	untaken int
+
+	own       *source
+	shared    *index // of Scope.Definitions, or nil
+	variables map[string]graph.ID
+	bindings  map[bindingKey]binding
+	families  map[string]*family // made when first needed
+	literals  map[string]Expr
+
+	// ambiguity is the first place that a spreadsheet would read in another way. It is an
+	// error if the text shows that it comes from one.
+	ambiguity   *SyntaxError
+	spreadsheet bool
+	err         *SyntaxError
 }
 
 // maxSteps bounds the time, which repeats of one vertex would not.
 const maxSteps = 5 * MaxVertices
 
-func (p *parser) peek() token {
-	if p.err != nil {
-		return p.tokens[len(p.tokens)-1]
+func (p *parser) peek() token { return p.ahead(0) }
+
+// ahead returns a later token, or the end.
+func (p *parser) ahead(by int) token {
+	if last := len(p.tokens) - 1; p.err != nil || p.at+by > last {
+		return p.tokens[last]
 	}
-	return p.tokens[p.at]
+	return p.tokens[p.at+by]
 }
 
 func (p *parser) take() token {
@@ -64,10 +73,18 @@ func (p *parser) take() token {
 	if t.kind != end {
 		p.at++
 	}
-	if p.steps++; p.steps > maxSteps || p.b.err != nil {
+	p.spend(t, 1)
+	return t
+}
+
+// spend counts steps, and gives the builder's error a place. It reports whether to go on.
+func (p *parser) spend(t token, steps int) bool {
+	if p.steps += steps; p.b.err != nil {
+		p.fail(t, "%v", p.b.err)
+	} else if p.steps > maxSteps {
 		p.fail(t, "%v", errTooLarge)
 	}
-	return t
+	return p.err == nil
 }
 
 func (p *parser) accept(k kind) bool {
@@ -78,32 +95,53 @@ func (p *parser) accept(k kind) bool {
 	return true
 }
 
-func (p *parser) spelling(t token) string { return p.text[t.start:t.end] }
+func (p *parser) zero() value { return value{Expr: p.b.Const(0)} }
 
-func (p *parser) fail(t token, format string, args ...any) Expr {
+func (p *parser) fail(t token, format string, args ...any) value {
 	if p.err == nil {
+		if p.source != p.own {
+			format = "in the definitions that this uses: " + format
+		}
 		p.err = syntaxError(p.text, int(t.start), fmt.Sprintf(format, args...))
 	}
-	return p.b.Const(0)
+	return p.zero()
+}
+
+// advice is for operators of other languages.
+var advice = map[string]string{
+	"|": "write abs(x) for |x|",
+	"√": "write sqrt(x) for √x",
+	"%": "% is a remainder of either sign, a percentage or a comment, by the language: write mod(a, b), x/100 or #",
+	"!": "write factorial(n) for n!",
+	"?": "write if(c, a, b) for c ? a : b",
+	"@": "write dot(a, b) for a @ b, and f(x) = … to define a function",
 }
 
 // unexpected fails at the next token, and names the likely cause.
-func (p *parser) unexpected(want string) Expr {
+func (p *parser) unexpected(want string) value {
 	t, before := p.peek(), p.tokens[max(p.at, 1)-1]
 	found := fmt.Sprintf("%.40q", p.spelling(t))
-	switch afterValue := p.at > 0 && slices.Contains([]kind{number, name, ')', ']', superscript}, before.kind); {
+	switch afterValue := p.at > 0 && endsValue(before.kind); {
 	case t.kind == end:
 		found = "the end"
 	case p.decimalComma(p.at):
 		return p.fail(t, decimalCommaMessage)
-	case found == `"|"`:
-		return p.fail(t, "write abs(x) for |x|")
-	case found == `"√"`:
-		return p.fail(t, "write sqrt(x) for √x")
+	case advice[p.spelling(t)] != "":
+		return p.fail(t, "%s", advice[p.spelling(t)])
+	case t.kind == unknown && strings.ContainsAny(p.spelling(t), `"'“‘`):
+		return p.fail(t, "a quote is not closed")
+	case t.kind == '/' && before.kind == '/':
+		return p.fail(t, "write floor(a/b) for a // b, and # before a comment")
+	case afterValue && found == `"if"`:
+		return p.fail(t, "write if(c, a, b) for a if c else b")
 	case afterValue && (t.kind == name || t.kind == '(' || t.kind == number && before.kind != number):
 		return p.fail(t, "missing operator before %s: a product needs *, as in 2*x", found)
 	}
 	return p.fail(t, "expected %s, found %s", want, found)
+}
+
+func endsValue(k kind) bool {
+	return k == number || k == name || k == ')' || k == ']' || k == '}' || k == superscript || k == quoted
 }
 
 const decimalCommaMessage = "a comma between digits reads as a decimal comma: write 1.5 for one and a half, or put a space after a comma that separates"
@@ -127,126 +165,175 @@ func (p *parser) expect(k kind, want string) {
 // program is definitions, and a value.
 func (p *parser) program() Expr {
 	for p.atDefinition() {
-		p.definition()
+		t := p.peek()
+		if defined := p.definition(); p.peek().kind == end {
+			return p.scalar(t, p.finalDefinition(t, defined))
+		}
 	}
-	return p.sum()
+	return p.number()
 }
 
-func (p *parser) atDefinition() bool { return p.peek().kind == name && p.tokens[p.at+1].kind == '=' }
-
-// definition is "name = …", ended by a semicolon or a line break.
-func (p *parser) definition() {
-	t := p.take()
-	p.take()
-	p.define(t)
-	if !p.accept(';') && !p.peek().newLine {
-		p.unexpected("an operator, a semicolon or a new line")
-	}
-	if p.peek().kind == end {
-		p.fail(t, "the text ends with a definition: end it with the value, without %q", p.spelling(t)+" =")
-	}
+// number reads an expression that is no list and no category.
+func (p *parser) number() Expr {
+	t := p.peek()
+	return p.scalar(t, p.expression())
 }
 
-func (p *parser) sum() Expr {
-	for value := p.product(); ; {
-		switch {
+func (p *parser) sum() value {
+	for v := p.product(); ; {
+		switch t := p.peek(); {
 		case p.accept('+'):
-			value = value.Add(p.product())
+			v = p.binary(t, Expr.Add, v, p.product())
 		case p.accept('-'):
-			value = value.Sub(p.product())
+			v = p.binary(t, Expr.Sub, v, p.product())
 		default:
-			return value
+			return v
 		}
 	}
 }
 
-func (p *parser) product() Expr {
-	for value := p.factor(); ; {
-		switch {
+func (p *parser) product() value {
+	for v := p.factor(); ; {
+		switch t := p.peek(); {
 		case p.accept('*'):
-			value = value.Mul(p.factor())
+			v = p.binary(t, Expr.Mul, v, p.factor())
 		case p.accept('/'):
-			value = value.Div(p.factor())
+			v = p.binary(t, Expr.Div, v, p.factor())
 		default:
-			return value
+			return v
 		}
 	}
 }
 
-// factor binds a power before a sign, and powers from the right. All nesting
-// passes through it.
-func (p *parser) factor() Expr {
+// factor reads signs and powers.
+func (p *parser) factor() value {
+	v, _ := p.signedPower()
+	return v
+}
+
+// deeper reports whether there is room for another level, which the caller must leave again.
+func (p *parser) deeper() bool {
 	if p.depth > MaxNesting {
-		return p.fail(p.peek(), "nested more than %d deep: give inner values names", MaxNesting)
+		p.fail(p.peek(), "nested more than %d deep: give inner values names", MaxNesting)
+		return false
 	}
 	p.depth++
+	return true
+}
+
+// signedPower binds a power before a sign, and powers from the right. It returns the
+// outermost power's operator too, or a token of no kind.
+func (p *parser) signedPower() (v value, operator token) {
+	if !p.deeper() {
+		return p.zero(), operator
+	}
 	defer func() { p.depth-- }()
-	switch {
+	switch t := p.peek(); {
 	case p.accept('-'):
-		return p.factor().Neg()
+		if v, operator = p.signedPower(); operator.kind == '^' {
+			p.ambiguous(t, "a spreadsheet reads -x^2 as (-x)^2, and mathematics as -(x^2): write one of those")
+		}
+		return p.unary(t, Expr.Neg, v), operator
 	case p.accept('+'):
-		return p.factor()
+		return p.signedPower()
+	case p.accept('!'):
+		return p.negation(t, p.conditionFor(t, p.factor())), operator
 	}
 	base := p.atom()
 	switch t := p.peek(); {
 	case p.accept('^'):
-		return p.power(t, base, p.factor())
+		const message = "MATLAB and spreadsheets read a^b^c as (a^b)^c, and mathematics as a^(b^c): write one of those"
+		exponent, inner := p.signedPower()
+		if inner.kind == '^' && (p.text[t.start] == '.' || p.text[inner.start] == '.') {
+			p.fail(inner, message)
+		} else if inner.kind == '^' {
+			p.ambiguous(inner, message)
+		}
+		return p.power(t, base, exponent), t
 	case p.accept(superscript):
 		exponent := 0.0
 		for _, digit := range p.spelling(t) {
 			exponent = min(10*exponent+float64(slices.Index([]rune(superscripts), digit)), 1e18)
 		}
-		return p.power(t, base, p.b.Const(exponent))
+		return p.power(t, base, value{Expr: p.b.Const(exponent)}), t
 	}
-	return base
+	return base, operator
+}
+
+func (p *parser) ambiguous(t token, message string) {
+	if p.ambiguity == nil && p.source == p.own {
+		p.ambiguity = syntaxError(p.text, int(t.start), message)
+	}
 }
 
 // power gives the place of an exponent that Pow refuses.
-func (p *parser) power(t token, base, exponent Expr) Expr {
-	if err := base.checkPower(exponent); err != nil {
-		return p.fail(t, "%v", err)
-	}
-	return base.Pow(exponent)
+func (p *parser) power(t token, base, exponent value) value {
+	return p.binary(t, func(base, exponent Expr) Expr {
+		if err := base.checkPower(exponent); err != nil {
+			return p.failIfTaken(t, "%v", err).Expr
+		}
+		return base.Pow(exponent)
+	}, base, exponent)
 }
 
-func (p *parser) atom() Expr {
+// failIfTaken is fail for a fault that a constant condition can guard against.
+func (p *parser) failIfTaken(t token, format string, args ...any) value {
+	if p.untaken > 0 {
+		return p.zero()
+	}
+	return p.fail(t, format, args...)
+}
+
+func (p *parser) atom() value {
 	switch t := p.peek(); {
 	case p.accept(number):
-		return p.literal(t)
+		return value{Expr: p.literal(t, p.spelling(t))}
 	case p.accept(name):
 		return p.named(t)
+	case p.accept(quoted):
+		text := []rune(p.spelling(t))
+		return p.level(string(text[1 : len(text)-1]))
+	case p.accept('['):
+		return p.indexed(t, p.listLiteral(']'))
+	case p.accept('{'):
+		return p.listLiteral('}')
 	case p.accept('('):
-		value := p.sum()
+		v := p.bracketed()
 		p.expect(')', `an operator or ")"`)
-		return value
+		return v
 	}
 	return p.unexpected(`a number, a name or "("`)
 }
 
+// bracketed reads an expression inside brackets, where a line break ends nothing.
+func (p *parser) bracketed() value {
+	p.brackets++
+	v := p.expression()
+	p.brackets--
+	return v
+}
+
 // literal keeps a decimal number exact.
-func (p *parser) literal(t token) Expr {
-	text := strings.Replace(p.spelling(t), "−", "-", 1)
+func (p *parser) literal(t token, text string) Expr {
+	text = strings.Replace(text, "−", "-", 1)
 	if value, ok := p.literals[text]; ok {
 		return value
 	}
 	mantissa, exponent, _ := strings.Cut(strings.ToLower(text), "e")
 	power, _ := strconv.Atoi(exponent) // the nearest int, if it is out of range
 	if _, err := strconv.ParseFloat(text, 64); err != nil || len(mantissa) > 400 || power < -800 || power > 800 {
-		return p.fail(t, "the number is out of the range of a float64, or has over 400 digits")
+		return p.fail(t, "the number is out of the range of a float64, or has over 400 digits").Expr
 	}
 	exact, _ := new(big.Rat).SetString(text)
 	p.literals[text] = Expr{p.b, p.b.graph.Fraction(exact)}
 	return p.literals[text]
 }
 
-// whole reads an expression that must be a constant whole number.
-func (p *parser) whole(what string) int {
-	t := p.peek()
-	n, ok := p.b.graph.Whole(p.sum().id)
+// whole takes a value that must be a constant whole number.
+func (p *parser) whole(t token, x Expr, what string) int {
+	n, ok := p.b.graph.Whole(x.id)
 	if !ok {
-		p.fail(t, "%s must be a constant whole number below 2e9", what)
+		p.failIfTaken(t, "%s must be a constant whole number below 2e9", what)
 	}
 	return n
 }
-
-func (p *parser) expr(id graph.ID) Expr { return Expr{p.b, id} }

@@ -55,6 +55,11 @@ const (
 	through // the .. of a range
 	atMost
 	atLeast
+	equal // ==
+	unequal
+	both   // &&
+	either // ||
+	quoted
 	unknown
 )
 
@@ -67,8 +72,17 @@ type token struct {
 // Characters that documents have for the plain ones.
 var lookAlikes = map[rune]kind{
 	'−': '-', '–': '-', '×': '*', '·': '*', '⋅': '*', '∗': '*', '÷': '/', ':': through,
-	'<': atMost, '≤': atMost, '>': atLeast, '≥': atLeast,
+	'≤': atMost, '≥': atLeast, '≠': unequal, '~': '!',
 }
+
+// Operators of two characters. MATLAB's with a dot are the plain ones, which work on lists too.
+var pairs = map[string]kind{
+	"**": '^', "..": through, "<=": atMost, ">=": atLeast, "==": equal, "!=": unequal, "~=": unequal, "<>": unequal,
+	"&&": both, "||": either, ".*": '*', "./": '/', ".^": '^',
+}
+
+// closingQuotes has the quotes of programs, and those that documents make of them.
+var closingQuotes = map[rune]string{'"': `"`, '\'': "'", '“': "”", '‘': "’"}
 
 const superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
@@ -98,27 +112,42 @@ func scan(text string) (tokens []token) {
 		case unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b':
 			at, newLine = at+size, newLine || r == '\n'
 			continue
-		case strings.HasPrefix(rest, "**"):
-			k, size = '^', 2
-		case strings.HasPrefix(rest, "<=") || strings.HasPrefix(rest, ">="):
-			k, size = lookAlikes[r], 2
-		case strings.HasPrefix(rest, ".."):
-			k, size = through, 2
 		case isDigit(r) || r == '.' && len(rest) > 1 && isDigit(rune(rest[1])):
 			k, size = number, numberLength(rest)
 		case startsName(r):
-			k, size = name, prefix(rest, extendsName)
+			k, size = name, nameLength(rest)
+		case len(rest) > 1 && pairs[rest[:2]] != 0:
+			k, size = pairs[rest[:2]], 2
+		case closingQuotes[r] != "":
+			k = unknown
+			if inside, _, closed := strings.Cut(rest[size:], closingQuotes[r]); closed {
+				k, size = quoted, size+len(inside)+len(closingQuotes[r])
+			} else {
+				size = len(rest) // or each of many quotes would search it again
+			}
 		case strings.ContainsRune(superscripts, r):
 			k, size = superscript, prefix(rest, func(r rune) bool { return strings.ContainsRune(superscripts, r) })
 		case lookAlikes[r] != 0:
 			k = lookAlikes[r]
-		case !strings.ContainsRune("+-*/^()[],;=", r):
+		case !strings.ContainsRune("+-*/^()[]{},;=<>&|!", r):
 			k = unknown
 		}
 		tokens = append(tokens, token{k, int32(at), int32(at + size), newLine})
 		at, newLine = at+size, false
 	}
 	return append(tokens, token{end, int32(len(text)), int32(len(text)), true})
+}
+
+// nameLength takes in the dots of np.sin.
+func nameLength(text string) int {
+	n := prefix(text, extendsName)
+	for strings.HasPrefix(text[n:], ".") {
+		if r, _ := utf8.DecodeRuneInString(text[n+1:]); !startsName(r) {
+			break
+		}
+		n += 1 + prefix(text[n+1:], extendsName)
+	}
+	return n
 }
 
 func numberLength(text string) int {

@@ -1,6 +1,9 @@
 package graph
 
-import "github.com/peano-opt/peano/interval"
+import (
+	"github.com/peano-opt/peano/internal/graph/special"
+	"github.com/peano-opt/peano/interval"
+)
 
 // Reverse encloses the derivatives of the root by every vertex, over the box of
 // the last Forward, and returns the gradient: equation (19) of Deussen and
@@ -123,6 +126,24 @@ func (s *Sweep) partial(n Node, v interval.Interval) (by [2]interval.Interval) {
 		by[0], by[1] = above(b, a), above(a, b)
 	case Max:
 		by[0], by[1] = above(a, b), above(b, a)
+	case Hypot:
+		by[0], by[1] = cosine(a, v), cosine(b, v)
+	case Index:
+		by[0] = one
+	case If:
+		// Where both branches are taken, only a constant is continuous.
+		if c := s.Values[n.C]; c.Lo == c.Hi {
+			by[0], by[1] = c, interval.Sub(one, c)
+		}
+	case Mod:
+		by[0], by[1] = one, interval.Neg(s.Values[n.C])
+	case Atan2:
+		length := special.Hypot(a, b)
+		by[0], by[1] = unbounded(interval.Div(cosine(b, length), length)), unbounded(interval.Div(cosine(interval.Neg(a), length), length))
+	default:
+		if f := specialOf(n.Op); f != nil {
+			by[0] = unbounded(f.slope(a, v))
+		}
 	}
 	return by
 }

@@ -17,6 +17,10 @@ type Builder struct {
 	floats   map[uint64]ID // by their bits
 	numbers  map[numberKey]ID
 	unfolded map[ID]unfolded
+	kinds    map[ID]kind // of the vertices that have one and are no Constant
+	// pinning says that constants may be rounded decimals. A step then folds only if its
+	// enclosure is exact, so that a pinned 0.1 is not found to exceed one tenth.
+	pinning bool
 }
 
 // use is an operation and its vertex. Most vertices have one use, and a slice is
@@ -42,10 +46,10 @@ type numberKey struct {
 
 // NewBuilder returns a builder whose vertex i is variable i.
 func NewBuilder(variables []string) *Builder {
-	b := &Builder{known: map[Node]ID{}, floats: map[uint64]ID{}, numbers: map[numberKey]ID{}, unfolded: map[ID]unfolded{}}
+	b := &Builder{known: map[Node]ID{}, floats: map[uint64]ID{}, numbers: map[numberKey]ID{}, unfolded: map[ID]unfolded{}, kinds: map[ID]kind{}}
 	b.g.variables = slices.Clone(variables)
 	for i := range variables {
-		b.g.nodes = append(b.g.nodes, Node{Variable, ID(i), 0})
+		b.g.nodes = append(b.g.nodes, Node{Op: Variable, A: ID(i)})
 	}
 	return b
 }
@@ -89,7 +93,7 @@ func intern[K comparable](b *Builder, table map[K]ID, key K, n Number) ID {
 	id, ok := table[key]
 	if !ok {
 		id = ID(len(b.g.nodes))
-		b.g.nodes = append(b.g.nodes, Node{Constant, 0, ID(len(b.g.constants))})
+		b.g.nodes = append(b.g.nodes, Node{Op: Constant, B: ID(len(b.g.constants))})
 		b.g.constants, table[key] = append(b.g.constants, n), id
 	}
 	return id
@@ -118,7 +122,7 @@ func (b *Builder) Unary(op Op, x ID) ID {
 	if n := b.g.nodes[x]; op == Neg && n.Op == Neg {
 		return n.A
 	}
-	return b.add(Node{op, x, 0})
+	return b.add(Node{Op: op, A: x})
 }
 
 // Binary returns the vertex of op(x, y).
@@ -134,14 +138,20 @@ func (b *Builder) Binary(op Op, x, y ID) ID {
 		return y
 	case is(x, 0) && op == Sub:
 		return b.Unary(Neg, y)
+	case op == Compare:
+		return b.compare(x, y)
+	case op == Mod:
+		return b.modulo(x, y, b.Unary(Floor, b.Binary(Div, x, y)))
+	case op == Atan2:
+		return b.add(Node{Atan2, x, y, b.compare(x, b.Float(0))})
 	case op == Pow && whole:
-		return b.add(Node{Pown, x, ID(n)})
+		return b.add(Node{Op: Pown, A: x, B: ID(n)})
 	case op == Mul && x == y:
-		return b.add(Node{Pown, x, 2})
+		return b.add(Node{Op: Pown, A: x, B: 2})
 	case x > y && (op == Add || op == Mul || op == Min || op == Max):
 		x, y = y, x
 	}
-	return b.add(Node{op, x, y})
+	return b.add(Node{Op: op, A: x, B: y})
 }
 
 func (b *Builder) add(n Node) ID {
@@ -167,6 +177,7 @@ func (b *Builder) create(n Node) ID {
 	if id, ok := b.fold(n); ok {
 		return id
 	}
+	b.classify(n)
 	b.g.nodes = append(b.g.nodes, n)
 	return ID(len(b.g.nodes) - 1)
 }
@@ -176,14 +187,29 @@ func (b *Builder) create(n Node) ID {
 func (b *Builder) Copy(from *Graph, id ID, renumbered func(ID) ID) ID {
 	switch n := from.nodes[id]; {
 	case n.Op == Constant:
-		return b.number(from.Number(n), Node{Constant, id, 1})
-	case n.Op == Pown:
-		return b.add(Node{Pown, renumbered(n.A), n.B})
+		return b.number(from.Number(n), Node{Op: Constant, A: id, B: 1})
+	case n.Op == Pown || n.Op == Index:
+		return b.add(Node{Op: n.Op, A: renumbered(n.A), B: n.B})
+	case n.Op == Holds:
+		return b.holds(renumbered(n.A), n.B)
+	case n.Op == If:
+		return b.If(renumbered(n.C), renumbered(n.A), renumbered(n.B))
 	case n.Op < Add:
 		return b.Unary(n.Op, renumbered(n.A))
 	default:
 		return b.Binary(n.Op, renumbered(n.A), renumbered(n.B))
 	}
+}
+
+// copyAll adds all of a graph in the same variables, and returns the new numbers.
+func (b *Builder) copyAll(from *Graph) []ID {
+	copies := make([]ID, len(from.nodes))
+	for id := range copies {
+		if copies[id] = ID(id); id >= from.Dim() {
+			copies[id] = b.Copy(from, ID(id), func(operand ID) ID { return copies[operand] })
+		}
+	}
+	return copies
 }
 
 // Graph returns the function at root, without the vertices that it does not use.

@@ -11,15 +11,27 @@ var nonNegative = interval.Interval{Lo: 0, Hi: math.Inf(1)}
 // Contract narrows the box of the last Forward to one that still holds every point
 // at which the function is defined and at most the ceiling. It reports whether
 // there may be such a point. This is the backward half of HC4 (Benhamou and
-// others, 1999); Values stay as they are.
+// others, 1999); Values stay as they are. It keeps only points where the assumptions
+// may be true.
 func (s *Sweep) Contract(box []interval.Interval, ceiling float64) bool {
 	s.narrowed = append(s.narrowed[:0], s.Values...)
 	v := s.narrowed
 	narrow := func(id ID, to interval.Interval) { v[id] = interval.Intersect(v[id], to) }
 	narrow(s.g.root, interval.Interval{Lo: math.Inf(-1), Hi: ceiling})
+	piecewise := s.g.piecewise
+	if piecewise {
+		clear(s.marks)
+		s.marks[s.g.root] = true
+		for _, assumed := range s.Assumed {
+			s.marks[assumed.Step] = true
+		}
+	}
 	for id := len(v) - 1; id >= 0; id-- {
 		n, y := s.g.nodes[id], v[id]
-		if y.IsEmpty() {
+		if piecewise && !s.marks[id] {
+			continue // it may be in a branch that is not taken
+		}
+		if y.IsEmpty() || piecewise && !s.contractPiecewise(id) {
 			return false
 		}
 		// The edge of a domain narrows the operand by itself.
@@ -28,6 +40,10 @@ func (s *Sweep) Contract(box []interval.Interval, ceiling float64) bool {
 			narrow(n.A, nonNegative)
 		case Asin, Acos:
 			narrow(n.A, interval.Interval{Lo: -1, Hi: 1})
+		case Log1p, Acosh, Atanh:
+			narrow(n.A, specialOf(n.Op).inverse(y))
+		case Index:
+			narrow(n.A, y)
 		}
 		if y == s.Values[id] {
 			continue
@@ -67,6 +83,11 @@ func (s *Sweep) Contract(box []interval.Interval, ceiling float64) bool {
 		case Max:
 			narrow(n.A, interval.Sub(y, nonNegative))
 			narrow(n.B, interval.Sub(y, nonNegative))
+		case Hypot:
+			v[n.A] = eitherSign(v[n.A], interval.Sqrt(interval.Sub(interval.Sqr(y), interval.Sqr(v[n.B]))))
+			v[n.B] = eitherSign(v[n.B], interval.Sqrt(interval.Sub(interval.Sqr(y), interval.Sqr(v[n.A]))))
+		case Expm1, Cbrt, Asinh:
+			narrow(n.A, specialOf(n.Op).inverse(y))
 		}
 	}
 	copy(box, v[:s.g.Dim()])

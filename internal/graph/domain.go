@@ -14,7 +14,7 @@ const quoted = 60
 // restricted reports whether an operation is undefined for some operands.
 func (n Node) restricted() bool {
 	switch n.Op {
-	case Div, Pow, Sqrt, Log, Tan, Asin, Acos:
+	case Div, Pow, Sqrt, Log, Tan, Asin, Acos, Gamma, Lgamma, Log1p, Acosh, Atanh, Whole, Index:
 		return true
 	}
 	return n.Op == Pown && n.B < 0
@@ -63,10 +63,11 @@ func (s *Sweep) Doubts() (doubts []ID) {
 }
 
 // Fault returns the first operation that the last Forward proved undefined on all
-// of its box.
+// of its box, in no branch that may not be taken.
 func (s *Sweep) Fault() (ID, bool) {
+	required := s.Required()
 	for id, value := range s.Values {
-		if value.IsEmpty() {
+		if value.IsEmpty() && required[id] && s.g.nodes[id].restricted() {
 			return ID(id), true
 		}
 	}
@@ -89,6 +90,18 @@ func (s *Sweep) Need(id ID) string {
 		need = a + " > 0"
 	case Asin, Acos:
 		need = "-1 ≤ " + a + " ≤ 1"
+	case Atanh:
+		need = "-1 < " + a + " < 1"
+	case Log1p:
+		need = a + " > -1"
+	case Acosh:
+		need = a + " ≥ 1"
+	case Gamma, Lgamma:
+		need = a + " ≠ 0, -1, -2, …"
+	case Whole:
+		return "the index " + a + " needs to be a whole number"
+	case Index:
+		return fmt.Sprintf("the index %s needs to be from 1 to %d", a, n.B)
 	case Pow:
 		if exponent := s.Values[n.B]; exponent.Hi <= 0 {
 			need = a + " > 0"
@@ -107,12 +120,19 @@ func (g *Graph) Failure(x []float64) string {
 		return ""
 	}
 	// NaN spreads to the root, so the first is a cause. An infinity may vanish on the way.
-	id := ID(slices.IndexFunc(t.values, math.IsNaN))
-	if id < 0 {
-		id = g.root
+	at := NewSweep(g)
+	for id, value := range t.values {
+		at.Values[id] = interval.Point(value)
+	}
+	id := g.root
+	for i, required := range at.Required() {
+		if required && math.IsNaN(t.values[i]) {
+			id = ID(i)
+			break
+		}
 	}
 	for {
-		operands, count := g.nodes[id].Operands()
+		operands, count := g.nodes[id].required(at.Values[g.nodes[id].C])
 		k := slices.IndexFunc(operands[:count], func(operand ID) bool { return !finite(t.values[operand]) })
 		if k < 0 {
 			break
@@ -122,11 +142,7 @@ func (g *Graph) Failure(x []float64) string {
 	if !math.IsNaN(t.values[id]) {
 		return g.textOf(id, quoted) + " overflows"
 	}
-	n, at := g.nodes[id], NewSweep(g)
-	if n.Op != Pow {
-		return at.Need(id)
-	}
-	if at.Values[n.B] = interval.Point(t.values[n.B]); g.discrete[n.B] && t.values[n.A] < 0 {
+	if n := g.nodes[id]; n.Op == Pow && g.discrete[n.B] && t.values[n.A] < 0 {
 		return at.Need(id) + ", or a whole exponent"
 	}
 	return at.Need(id)
@@ -151,6 +167,9 @@ type Condition struct {
 // Conditions returns those that all hold exactly where one of the Doubts is defined.
 func (s *Sweep) Conditions(id ID) []Condition {
 	n := s.g.nodes[id]
+	if n.Op == Gamma || n.Op == Lgamma || n.Op == Whole || n.Op == Index || s.guarded(id) {
+		return s.guardedConditions(id)
+	}
 	// Only what the conditions read is copied.
 	top, zeroPower := n.A, n.Op == Pow && !(s.Values[n.B].Lo > 0)
 	if n.Op == Div {
@@ -159,6 +178,9 @@ func (s *Sweep) Conditions(id ID) []Condition {
 		top = id
 	}
 	inner, variables := s.g.Below(top, func(ID) bool { return false })
+	if slices.ContainsFunc(inner, func(below ID) bool { return s.g.nodes[below].Op.piecewise() }) {
+		return s.guardedConditions(id) // a value that jumps can change its sign without being 0
+	}
 	b, copies := NewBuilder(make([]string, len(variables))), make(map[ID]ID, len(inner)+len(variables))
 	var box Box
 	for i, variable := range variables {
@@ -179,6 +201,12 @@ func (s *Sweep) Conditions(id ID) []Condition {
 		return []Condition{that(a, Positive)}
 	case n.Op == Asin || n.Op == Acos:
 		return []Condition{that(b.Binary(Sub, b.Float(1), a), NonNegative), that(b.Binary(Add, b.Float(1), a), NonNegative)}
+	case n.Op == Atanh:
+		return []Condition{that(b.Binary(Sub, b.Float(1), a), Positive), that(b.Binary(Add, b.Float(1), a), Positive)}
+	case n.Op == Log1p:
+		return []Condition{that(b.Binary(Add, b.Float(1), a), Positive)}
+	case n.Op == Acosh:
+		return []Condition{that(b.Binary(Sub, a, b.Float(1)), NonNegative)}
 	case zeroPower:
 		return []Condition{that(a, NonNegative), that(b.Binary(Max, a, copies[n.B]), Positive)}
 	default:

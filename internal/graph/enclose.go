@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"github.com/peano-opt/peano/internal/graph/special"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -8,7 +9,7 @@ import (
 type Regularity uint8
 
 const (
-	// Partial proves nothing: the function may be undefined in places.
+	// Partial proves nothing: the function may jump, or be undefined in places.
 	Partial Regularity = iota
 	// Continuous is defined and continuous on the box. Its domain may end at the
 	// box's edge, and its derivatives may be unbounded.
@@ -35,10 +36,18 @@ type Sweep struct {
 	Adjoints []interval.Interval
 	// Done, once closed, has Hessian give up. It may be nil.
 	Done <-chan struct{}
+	// Assumed has values for steps that Undecided returned, each under those before it.
+	Assumed []Assumption
 
 	partials [][2]interval.Interval // of each vertex by its operands
 	narrowed []interval.Interval
 	second   *secondOrder
+	defined  bool
+	guards   *guards
+
+	// By vertex, if the graph is piecewise:
+	statuses []status
+	marks    []bool
 }
 
 // NewSweep returns a sweep that has seen no box.
@@ -49,12 +58,22 @@ func NewSweep(g *Graph) *Sweep {
 			s.Values[id] = g.constants[n.B].Enclosure
 		}
 	}
+	if g.piecewise {
+		s.statuses, s.marks = make([]status, len(g.nodes)), make([]bool, len(g.nodes))
+		for id, n := range g.nodes {
+			s.statuses[id] = status{Smooth, true, n.Op == Constant}
+		}
+	}
 	return s
 }
 
 // Forward returns the natural interval extension over the box. It holds the value
 // at every point where the function is defined.
 func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity) {
+	if s.g.piecewise {
+		copy(s.Values, box[:s.g.Dim()])
+		return s.forwardPiecewise()
+	}
 	values, regularity := s.Values, Smooth
 	for id := copy(values, box[:s.g.Dim()]); id < len(values); id++ {
 		switch n := s.g.nodes[id]; n.Op {
@@ -69,6 +88,7 @@ func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity)
 			regularity = min(regularity, own)
 		}
 	}
+	s.defined = regularity > Partial
 	return values[s.g.root], regularity
 }
 
@@ -83,6 +103,10 @@ func (s *Sweep) secondOperand(n Node) interval.Interval {
 func (s *Sweep) Regularities() []Regularity {
 	all := make([]Regularity, len(s.Values))
 	for id, n := range s.g.nodes {
+		if s.g.piecewise {
+			all[id] = s.statuses[id].regularity
+			continue
+		}
 		all[id] = Smooth
 		operands, count := n.Operands()
 		if count > 0 {
@@ -100,7 +124,8 @@ var extensions = [...]func(interval.Interval) interval.Interval{
 	Sinh: interval.Sinh, Cosh: interval.Cosh, Tanh: interval.Tanh,
 }
 
-// enclose returns one operation's enclosure, and its regularity on its operands.
+// enclose returns one operation's enclosure, and its regularity on its operands, of
+// which there are one or two.
 func enclose(n Node, a, b interval.Interval) (interval.Interval, Regularity) {
 	switch n.Op {
 	case Add:
@@ -132,8 +157,23 @@ func enclose(n Node, a, b interval.Interval) (interval.Interval, Regularity) {
 		return interval.Min(a, b), kinked(a, b)
 	case Max:
 		return interval.Max(a, b), kinked(a, b)
+	case Hypot:
+		y := special.Hypot(a, b)
+		return y, kinked(y, zero)
+	case Index:
+		y := interval.Intersect(a, interval.Interval{Lo: 1, Hi: float64(n.B)})
+		return y, grade(y == a, false) // a is whole, so it cannot leave the range without a jump
 	}
-	return extensions[n.Op](a), Smooth
+	switch f := specialOf(n.Op); {
+	case n.Op.step():
+		return encloseStep(n, a, b)
+	case f == nil:
+		return extensions[n.Op](a), Smooth
+	case f.regularity == nil:
+		return f.enclose(a), Smooth
+	default:
+		return f.enclose(a), f.regularity(a)
+	}
 }
 
 // grade takes whether the operands are inside the domain, and else whether they

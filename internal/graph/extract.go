@@ -7,7 +7,7 @@ import "slices"
 func (g *Graph) Extract(root ID, inputs []ID, names []string) *Graph {
 	part, renumbered := &Graph{variables: names}, make(map[ID]ID, len(inputs))
 	for i, id := range inputs {
-		part.nodes, renumbered[id] = append(part.nodes, Node{Variable, ID(i), 0}), ID(i)
+		part.nodes, renumbered[id] = append(part.nodes, Node{Op: Variable, A: ID(i)}), ID(i)
 	}
 	inner, _ := g.Below(root, func(id ID) bool {
 		_, isInput := renumbered[id]
@@ -27,7 +27,10 @@ func (g *Graph) adopt(from *Graph, n Node, renumbered func(ID) ID) ID {
 	} else if n.A = renumbered(n.A); n.Op >= Add {
 		n.B = renumbered(n.B)
 	}
-	g.nodes = append(g.nodes, n)
+	if n.Op >= If {
+		n.C = renumbered(n.C)
+	}
+	g.nodes, g.piecewise = append(g.nodes, n), g.piecewise || n.Op.piecewise()
 	return ID(len(g.nodes) - 1)
 }
 
@@ -57,6 +60,6 @@ func (g *Graph) Below(root ID, stop func(ID) bool) (inner, inputs []ID) {
 
 // Negated returns -g.
 func (g *Graph) Negated() *Graph {
-	nodes := append(slices.Clip(g.nodes), Node{Neg, g.root, 0})
-	return &Graph{variables: g.variables, nodes: nodes, constants: g.constants, root: ID(len(g.nodes)), named: g.named, discrete: g.discrete}
+	nodes := append(slices.Clip(g.nodes), Node{Op: Neg, A: g.root})
+	return &Graph{variables: g.variables, nodes: nodes, constants: g.constants, root: ID(len(g.nodes)), named: g.named, discrete: g.discrete, piecewise: g.piecewise}
 }

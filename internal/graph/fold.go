@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+
+	"github.com/peano-opt/peano/interval"
 )
 
 // fixed returns what is known of a vertex, if no variable is below it.
@@ -20,7 +22,7 @@ func (b *Builder) fixed(id ID) (unfolded, bool) {
 // If not, it notes what is known of it, for the next vertex to be added.
 func (b *Builder) fold(n Node) (ID, bool) {
 	operands, count := n.Operands()
-	var args [2]unfolded
+	var args [3]unfolded
 	defined, overflowed := true, false
 	for i, id := range operands[:count] {
 		var ok bool
@@ -29,12 +31,19 @@ func (b *Builder) fold(n Node) (ID, bool) {
 		}
 		defined, overflowed = defined && args[i].defined, overflowed || b.g.nodes[id].Op != Constant
 	}
-	enclosure, regularity := enclose(n, args[0].Enclosure, args[1].Enclosure)
-	defined = defined && regularity > Partial
-	x := value(n, args[0].Value, args[1].Value)
+	given := status{defined: defined}
+	enclosure, own := enclosePiecewise(n, [3]interval.Interval{args[0].Enclosure, args[1].Enclosure, args[2].Enclosure}, [3]status{given, given, given}, false)
+	defined = own.defined
+	x := Value(n, args[0].Value, args[1].Value, args[2].Value)
 	exact := enclosure.Lo == enclosure.Hi
+	if n.Op.step() && n.Op != Holds && n.Op != Whole && !exact && defined && !overflowed && !b.pinning {
+		if x, y := args[0].fraction(), args[1].fraction(); x != nil && y != nil {
+			return b.Fraction(foldStep(n, x, y)), true
+		}
+	}
 	// Past an overflow only an exact result is sure: min(3, 10^400), and not sin(10^400).
-	if !defined || !(enclosure.Mag() < math.MaxFloat64) || overflowed && !exact {
+	// So it is at a jump.
+	if !defined || !(enclosure.Mag() < math.MaxFloat64) || (overflowed || n.Op.piecewise() && n.Op != Atan2) && !exact {
 		b.unfolded[ID(len(b.g.nodes))] = unfolded{Number{Value: x, Enclosure: enclosure}, defined}
 		return 0, false
 	}

@@ -3,7 +3,8 @@ package graph
 import "math"
 
 // Grad sets grad to the gradient at x, by a reverse sweep in floating point. At a kink
-// it takes the mean of both sides' slopes. A derivative is NaN if the sweep finds no
+// it takes the mean of both sides' slopes, and at a jump the slope of the piece that x
+// is on. A derivative is NaN if the sweep finds no
 // finite one, as for sqrt(x) at 0, and all are if the value is not finite.
 func (g *Graph) Grad(grad, x []float64) {
 	t := g.forward(x)
@@ -25,12 +26,16 @@ func (g *Graph) Grad(grad, x []float64) {
 	for id := g.root; int(id) >= g.Dim(); id-- {
 		// An adjoint of 0 is passed on too: sqrt(x)^2 does not have the slope 0 at 0.
 		switch n, adjoint := g.nodes[id], adjoints[id]; {
-		case !active[id], n.Op == Constant:
+		case !active[id], n.Op == Constant, n.Op.step():
 		case n.Op == Add:
 			pass(n.A, adjoint)
 			pass(n.B, adjoint)
 		case n.Op < Add:
 			pass(n.A, adjoint*derivative(n, values[n.A], values[id]))
+		case n.Op == If && values[n.C] == 1:
+			pass(n.A, adjoint)
+		case n.Op == If:
+			pass(n.B, adjoint)
 		case (n.Op == Min || n.Op == Max) && values[n.A] != values[n.B]:
 			if values[id] == values[n.A] {
 				pass(n.A, adjoint)
@@ -51,6 +56,27 @@ func (g *Graph) Grad(grad, x []float64) {
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Partials returns the derivatives of one operation by its first two operands, where its
+// Value is v. That by an operand which it lacks or does not follow there is 0, and a
+// caller should skip it, as that operand may be undefined. None has one by a third.
+func Partials(n Node, a, b, c, v float64) (byA, byB float64) {
+	switch {
+	case n.Op.step():
+		return 0, 0
+	case n.Op < Add:
+		return derivative(n, a, v), 0
+	case n.Op == Add:
+		return 1, 1
+	case n.Op == If:
+		return c, 1 - c
+	case n.Op != Min && n.Op != Max || a == b:
+		return derivatives(n.Op, a, b, v)
+	case v == a:
+		return 1, 0
+	}
+	return 0, 1
+}
 
 // derivative returns that of an operation on a alone, whose value is v.
 func derivative(n Node, a, v float64) float64 {
@@ -87,6 +113,11 @@ func derivative(n Node, a, v float64) float64 {
 	case Tanh:
 		sech := 1 / math.Cosh(a) // 1 - v² would round to 0 from a = 19 on
 		return sech * sech
+	case Index:
+		return 1
+	}
+	if f := specialOf(n.Op); f != nil {
+		return f.derivative(a, v)
 	}
 	if a == 0 { // Abs
 		return 0
@@ -110,6 +141,16 @@ func derivatives(op Op, a, b, v float64) (byA, byB float64) {
 			byB = v * value(Node{Op: Log}, math.Abs(a), 0)
 		}
 		return powerSlope(a, b), byB
+	case Hypot:
+		if v == 0 {
+			return 0, 0
+		}
+		return a / v, b / v
+	case Mod:
+		return 1, -math.Round((a - v) / b)
+	case Atan2:
+		length := math.Hypot(a, b)
+		return b / length / length, -a / length / length
 	}
 	return 0.5, 0.5
 }

@@ -33,6 +33,24 @@ const (
 	Cosh
 	Tanh
 	Abs
+	Erf
+	Erfc
+	Gamma
+	Lgamma // log |Γ|
+	Log1p
+	Expm1
+	Cbrt
+	Asinh
+	Acosh
+	Atanh
+	Floor
+	Ceil
+	Round     // halves go away from 0
+	RoundEven // halves go to the even number
+	Trunc
+	Whole // its operand, and undefined unless that is whole
+	Holds // 1 if its operand, a Compare, is among the Signs B, and else 0
+	Index // its whole operand, and undefined unless that is from 1 to B
 
 	Add
 	Sub
@@ -41,11 +59,20 @@ const (
 	Pow
 	Min
 	Max
+	Hypot
+	Compare // the sign of A - B
+
+	// C is a step, or made of steps, so nothing has a derivative by it.
+	If    // A where C is 1, and B where it is 0; the other may be undefined
+	Mod   // A - B·C, where C is floor(A/B)
+	Atan2 // the angle of the point (B, A), where C is the sign of A
 )
 
 var opNames = [...]string{
 	Sqrt: "sqrt", Exp: "exp", Log: "log", Sin: "sin", Cos: "cos", Tan: "tan", Asin: "asin", Acos: "acos", Atan: "atan",
 	Sinh: "sinh", Cosh: "cosh", Tanh: "tanh", Abs: "abs", Add: " + ", Sub: " - ", Mul: "*", Div: "/", Pow: "^", Min: "min", Max: "max",
+	Erf: "erf", Erfc: "erfc", Gamma: "gamma", Lgamma: "lgamma", Log1p: "log1p", Expm1: "expm1", Cbrt: "cbrt", Asinh: "asinh", Acosh: "acosh", Atanh: "atanh",
+	Floor: "floor", Ceil: "ceil", Round: "round", RoundEven: "rint", Trunc: "trunc", Hypot: "hypot", Compare: "sign", If: "if", Mod: "mod", Atan2: "atan2",
 }
 
 // Name returns the name of a function, or the sign of an operator.
@@ -54,22 +81,24 @@ func (op Op) Name() string { return opNames[op] }
 // ID numbers a vertex. The variables come first, and operands before their uses.
 type ID = int32
 
-// Node is a vertex. B is the exponent of Pown, and the place of a Constant in the
-// graph's list of them.
+// Node is a vertex. B is the exponent of Pown, the number that Holds and Index take, and
+// the place of a Constant in the graph's list of them.
 type Node struct {
-	Op   Op
-	A, B ID
+	Op      Op
+	A, B, C ID
 }
 
-// Operands returns the first n of both as the node's operands.
-func (n Node) Operands() (both [2]ID, count int) {
+// Operands returns the first count of all as the node's operands.
+func (n Node) Operands() (all [3]ID, count int) {
 	switch {
+	case n.Op >= If:
+		count = 3
 	case n.Op >= Add:
 		count = 2
 	case n.Op >= Neg:
 		count = 1
 	}
-	return [2]ID{n.A, n.B}, count
+	return [3]ID{n.A, n.B, n.C}, count
 }
 
 // Number is a real constant.
@@ -89,7 +118,8 @@ type Graph struct {
 	root      ID
 	named     map[string]ID
 	discrete  map[ID]bool // the exponents that WithIntegers found
-	scratch   sync.Pool   // of *tape
+	piecewise bool
+	scratch   sync.Pool // of *tape
 }
 
 // Dim returns the number of variables.
@@ -112,6 +142,15 @@ func (g *Graph) Named(name string) (ID, bool) {
 
 // Number returns the value of a Constant node.
 func (g *Graph) Number(n Node) Number { return g.constants[n.B] }
+
+// UsedVariables reports for each variable whether the function mentions it.
+func (g *Graph) UsedVariables() []bool {
+	used := make([]bool, g.Dim())
+	for i, uses := range g.Uses()[:g.Dim()] {
+		used[i] = uses > 0
+	}
+	return used
+}
 
 // Uses counts the operands that each vertex is, with one more for the root.
 func (g *Graph) Uses() []int32 {

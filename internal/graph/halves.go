@@ -4,12 +4,7 @@ package graph
 // terms. If g is no sum, the second is 0.
 func (g *Graph) Halves() (first, second *Graph) {
 	b := NewBuilder(g.variables)
-	copies := make([]ID, len(g.nodes))
-	for id := range copies {
-		if copies[id] = ID(id); id >= g.Dim() {
-			copies[id] = b.Copy(g, ID(id), func(operand ID) ID { return copies[operand] })
-		}
-	}
+	copies := b.copyAll(g)
 	type term struct {
 		id ID
 		op Op // Add or Sub

@@ -16,14 +16,14 @@ type secondOrder struct {
 // curved reports whether the vertex has a second derivative other than 0, away from kinks.
 func (g *Graph) curved(n Node) bool {
 	switch n.Op {
-	case Variable, Constant, Neg, Add, Sub, Abs, Min, Max:
+	case Variable, Constant, Neg, Add, Sub, Abs, Min, Max, If, Mod, Index:
 		return false
 	case Mul:
 		return g.nodes[n.A].Op != Constant && g.nodes[n.B].Op != Constant
 	case Div:
 		return g.nodes[n.B].Op != Constant
 	}
-	return true
+	return !n.Op.step()
 }
 
 func newSecondOrder(g *Graph) *secondOrder {
@@ -76,8 +76,8 @@ func (s *Sweep) Hessian(h []interval.Interval) {
 		if len(o.variables[id]) > 0 {
 			o.chain(id, n, s.partials[id])
 		}
-		if !s.g.curved(n) {
-			continue
+		if !s.g.curved(n) || s.Adjoints[id] == zero {
+			continue // it may be in a branch that is not taken, and be undefined
 		}
 		aa, ab, bb := s.secondPartial(n, s.Values[id], s.partials[id])
 		o.addSquare(h, times(s.Adjoints[id], aa), n.A)
@@ -108,7 +108,10 @@ func (s *Sweep) stopped() bool {
 // chain sets a vertex's gradient from those of its operands.
 func (o *secondOrder) chain(id int, n Node, by [2]interval.Interval) {
 	operands, count := n.Operands()
-	for k, operand := range operands[:count] {
+	for k, operand := range operands[:min(count, len(by))] {
+		if by[k] == zero {
+			continue
+		}
 		for at, i := range o.variables[operand] {
 			term := times(by[k], o.gradients[operand][at])
 			if o.dense[i] != zero {
@@ -190,6 +193,13 @@ func (s *Sweep) secondPartial(n Node, v interval.Interval, by [2]interval.Interv
 		aa = scaled(-2, interval.Mul(a, interval.Sqr(by[0])))
 	case Tanh:
 		aa = scaled(-2, interval.Mul(v, by[0]))
+	case Hypot:
+		aa, ab, bb = interval.Div(interval.Sqr(by[1]), v), interval.Neg(interval.Div(interval.Mul(by[0], by[1]), v)), interval.Div(interval.Sqr(by[0]), v)
+	case Atan2:
+		aa, ab = scaled(2, interval.Mul(by[0], by[1])), interval.Sub(interval.Sqr(by[1]), interval.Sqr(by[0]))
+		bb = interval.Neg(aa)
+	default:
+		aa = specialOf(n.Op).curvature(a, v, by[0])
 	}
 	return aa, ab, bb
 }

@@ -12,6 +12,7 @@ func (g *Graph) Pinned(box Box) *Graph {
 		return g
 	}
 	b, copies := NewBuilder(g.variables), make([]ID, len(g.nodes))
+	b.pinning = true
 	for id, n := range g.nodes {
 		switch {
 		case n.Op != Variable:
@@ -47,7 +48,7 @@ func (g *Graph) WithIntegers(box Box, integer []bool) *Graph {
 		return g
 	}
 	discrete := g.exponentsWithout(func(i int) bool { return !integer[i] && box[i].Lo < box[i].Hi })
-	return &Graph{variables: g.variables, nodes: g.nodes, constants: g.constants, root: g.root, named: g.named, discrete: discrete}
+	return &Graph{variables: g.variables, nodes: g.nodes, constants: g.constants, root: g.root, named: g.named, discrete: discrete, piecewise: g.piecewise}
 }
 
 // exponentsWithout returns the exponents that are no Constant, and have no free variable.

@@ -7,7 +7,8 @@ import (
 
 // Binding strengths, from the loosest.
 const (
-	bindsSum = iota
+	bindsRelation = iota
+	bindsSum
 	bindsProduct
 	bindsSign
 	bindsPower
@@ -16,6 +17,8 @@ const (
 
 func (g *Graph) binds(id ID) int {
 	switch n := g.nodes[id]; {
+	case n.Op == Holds:
+		return bindsRelation
 	case n.Op == Add || n.Op == Sub:
 		return bindsSum
 	case n.Op == Mul || n.Op == Div:
@@ -57,6 +60,20 @@ func (g *Graph) textOf(top ID, limit int) string {
 			text.WriteString(p.text)
 		case binds < p.binds:
 			push(piece{text: "("}, piece{id: p.id}, piece{text: ")"})
+		case n.Op == Whole || n.Op == Index:
+			push(piece{id: n.A, binds: p.binds})
+		case n.Op == Holds:
+			left, right := piece{id: n.A, binds: bindsSum}, piece{text: "0"}
+			if sign := g.nodes[n.A]; sign.Op == Compare {
+				left.id, right = sign.A, piece{id: sign.B, binds: bindsSum}
+			}
+			push(left, piece{text: relationNames[n.B]}, right)
+		case n.Op == Compare && g.nodes[n.B].Op == Constant && g.Number(g.nodes[n.B]).Enclosure == zero:
+			push(piece{text: "sign("}, piece{id: n.A}, piece{text: ")"})
+		case n.Op == Compare:
+			push(piece{text: "sign("}, piece{id: n.A, binds: bindsSum}, piece{text: " - "}, piece{id: n.B, binds: bindsProduct}, piece{text: ")"})
+		case n.Op == If:
+			push(piece{text: "if("}, piece{id: n.C}, piece{text: ", "}, piece{id: n.A}, piece{text: ", "}, piece{id: n.B}, piece{text: ")"})
 		case n.Op == Variable:
 			text.WriteString(g.variables[p.id])
 		case n.Op == Constant:
@@ -67,7 +84,7 @@ func (g *Graph) textOf(top ID, limit int) string {
 			push(piece{id: n.A, binds: bindsAtom}, piece{text: "^" + strconv.Itoa(int(n.B))})
 		case n.Op < Add:
 			push(piece{text: n.Op.Name() + "("}, piece{id: n.A}, piece{text: ")"})
-		case n.Op == Min || n.Op == Max:
+		case n.Op >= Min:
 			push(piece{text: n.Op.Name() + "("}, piece{id: n.A}, piece{text: ", "}, piece{id: n.B}, piece{text: ")"})
 		case n.Op == Pow:
 			push(piece{id: n.A, binds: bindsAtom}, piece{text: "^"}, piece{id: n.B, binds: bindsAtom})

@@ -32,6 +32,8 @@ func (g *Graph) forward(x []float64) *tape {
 			values[id] = g.constants[n.B].Value
 		case n.Op < Add:
 			values[id] = value(n, values[n.A], 0)
+		case n.Op == If:
+			values[id] = Value(n, values[n.A], values[n.B], values[n.C])
 		case n.Op == Pow && values[n.A] <= 0 && g.discrete[n.B] && isWhole(values[n.B]):
 			values[id] = value(Node{Op: Pown, B: ID(values[n.B])}, values[n.A], 0)
 		default:
@@ -52,7 +54,19 @@ var functions = [...]func(float64) float64{
 // Below this, math.Log is wrong on some processors.
 const subnormal = 0x1p-1022
 
-// value has the domain that enclose has. Package math's is wider: it has
+// Value returns one operation's value in floating point, or NaN where it is undefined. It
+// ignores the operands that n lacks. n is no Variable and no Constant.
+func Value(n Node, a, b, c float64) float64 {
+	switch {
+	case n.Op != If:
+		return value(n, a, b)
+	case c == 1:
+		return a
+	}
+	return where(c == 0, b)
+}
+
+// value is Value for all but If. It has the domain that enclose has. Package math's is wider: it has
 // 1/0 = Inf and NaN^0 = 1, which a later operation could turn into a number.
 func value(n Node, a, b float64) float64 {
 	switch n.Op {
@@ -98,8 +112,21 @@ func value(n Node, a, b float64) float64 {
 			}
 		}
 		return functions[n.Op](a)
+	case Hypot:
+		return where(!math.IsNaN(a) && !math.IsNaN(b), math.Hypot(a, b))
+	case Mod:
+		return modulo(a, b)
+	case Atan2:
+		return math.Atan2(a+0, b+0) // -0 is no other number than 0
+	case Index:
+		return where(1 <= a && a <= float64(n.B), a)
 	default:
-		return functions[n.Op](a)
+		if n.Op <= Abs {
+			return functions[n.Op](a)
+		} else if n.Op.step() {
+			return stepValue(n, a, b)
+		}
+		return specialOf(n.Op).value(a)
 	}
 	return math.NaN()
 }

@@ -142,7 +142,7 @@ func (r *regrouper) unify() [][]int32 {
 			})
 		}
 		key = append(key[:0], byte(r.kind[id]))
-		if n.Op == graph.Pown {
+		if n.Op < graph.Add {
 			key = binary.AppendVarint(key, int64(n.B))
 		}
 		for _, t := range terms {

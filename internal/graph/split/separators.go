@@ -25,8 +25,8 @@ func findSeparators(original *graph.Graph, box graph.Box) *separators {
 		if n.Op == graph.Variable && box[id].Lo < box[id].Hi {
 			weight[id] = 1
 		}
-		both, count := n.Operands()
-		for _, operand := range both[:count] {
+		all, count := n.Operands()
+		for _, operand := range all[:count] {
 			if varying(operand) {
 				operands[id] = append(operands[id], operand)
 			}

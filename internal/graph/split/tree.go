@@ -58,7 +58,7 @@ type Part struct {
 
 	vertex  graph.ID
 	natural interval.Interval
-	partial bool // it may be undefined in places
+	partial bool // it may jump, or be undefined in places
 	free    int  // variables, in it and below
 	height  int
 	index   int
@@ -77,6 +77,7 @@ type planner struct {
 	*separators
 	values     []interval.Interval
 	regularity []graph.Regularity
+	required   []bool
 	inlined    map[graph.ID]bool
 }
 
@@ -112,7 +113,7 @@ func plan(ctx context.Context, original *graph.Graph, box graph.Box) *Tree {
 	}
 	sweep := graph.NewSweep(p.g)
 	sweep.Forward(box)
-	p.values, p.regularity = sweep.Values, sweep.Regularities()
+	p.values, p.regularity, p.required = sweep.Values, sweep.Regularities(), sweep.Required()
 
 	t := &Tree{[]*Part{{Name: "f", vertex: p.g.Root(), Wanted: [2]bool{Least: true}}}, p.g, box}
 	for i := 0; i < len(t.Parts); i++ {
@@ -175,6 +176,8 @@ func (p *planner) cut(part *Part) {
 			spansRange := p.regularity[id] > graph.Partial && p.values[id].Mag() < math.MaxFloat64
 			// A part with a pole ends its search early, which only a sum is sure not to mind.
 			held := in.Role != Free && (linear(p.g, top) || p.regularity[id] > graph.Partial || p.values[id].Mag() < math.MaxFloat64)
+			// In a branch that is not taken, a part may be undefined everywhere and do no harm.
+			held = held && (p.required[id] || p.regularity[id] > graph.Partial)
 			if accepted[id] = held || spansRange && (p.free[id] > 1 || part.Product); !accepted[id] {
 				p.inlined[id], settled = true, false
 			}

@@ -1,0 +1,111 @@
+package formula
+
+import "github.com/peano-opt/peano/internal/graph"
+
+// Constraint is a relation between formulas.
+type Constraint struct {
+	// Differences are each at most 0 where an inequality holds. a <= b and b >= a have
+	// a - b, and lo <= g <= hi has lo - g and then g - hi. An equation a = b has a - b.
+	Differences []*Formula
+	Equation    bool
+	// Value is what to show of it: the middle of a chain, the side that has variables, or
+	// the left if both have.
+	Value *Formula
+}
+
+// ParseConstraint reads any definitions, and then "a <= b", "a >= b", "a = b", "a == b",
+// "lo <= g <= hi" or "hi >= g >= lo". < and > count as <= and >=, and a value alone
+// must be at most 0. A fault in the text is a *SyntaxError.
+func (s Scope) ParseConstraint(text string) (Constraint, error) {
+	b := newBuilder(s.Variables, true)
+	var r relation
+	if err := s.read(b, text, func(p *parser) { r = p.constraint() }); err != nil {
+		return Constraint{}, err
+	}
+	c := Constraint{Equation: r.equation}
+	for _, difference := range r.differences {
+		f, err := b.Formula(difference)
+		if err != nil {
+			return Constraint{}, err
+		}
+		c.Differences = append(c.Differences, f)
+	}
+	var err error
+	c.Value, err = b.Formula(r.value)
+	return c, err
+}
+
+// ParseInequality reads "a <= b" or "a >= b", after any definitions, and returns a formula
+// that is at most 0 where that holds. < and > count as <= and >=, and a value alone
+// must be at most 0.
+func ParseInequality(text string, variables ...string) (*Formula, error) {
+	return Scope{}.formula(NewBuilder(variables...), text, func(p *parser) Expr {
+		r := p.constraint()
+		if r.equation || len(r.differences) > 1 {
+			p.fail(r.sign, "want one <= or >=; for an equation, bound its error by two constraints, as in a - b <= 1e-4 and a - b >= -1e-4")
+		}
+		return r.differences[0]
+	})
+}
+
+// relation is a Constraint in a builder.
+type relation struct {
+	differences []Expr
+	equation    bool
+	value       Expr
+	sign        token // the last
+}
+
+// relationAhead returns the signs that a constraint's next token allows a difference, or 0.
+func (p *parser) relationAhead() graph.Signs {
+	switch t := p.peek(); t.kind {
+	case unequal:
+		p.fail(t, "a constraint cannot be %s, which any nearby point meets: give a distance, as in abs(a - b) >= 0.01", p.spelling(t))
+	case '=', equal:
+		return graph.Equal
+	}
+	return relations[p.peek().kind] &^ graph.Equal
+}
+
+func (p *parser) constraint() (r relation) {
+	for p.atDefinition() && !p.lastStatement() {
+		p.definition()
+	}
+	start := p.peek()
+	left := p.sum()
+	direction := p.relationAhead()
+	if direction == 0 {
+		if left.condition {
+			p.fail(start, "a condition is worth 1 or 0, and a value alone must be at most 0: write the relation without brackets, or as (…) >= 1")
+		}
+		r.value = p.scalar(start, left)
+		r.differences = []Expr{r.value}
+	}
+	for signs := direction; signs != 0; signs = p.relationAhead() {
+		r.sign, r.equation = p.take(), signs == graph.Equal
+		switch count := len(r.differences); {
+		case count > 0 && (r.equation || signs != direction):
+			p.fail(r.sign, "a chain must run one way, as in lo <= g <= hi or hi >= g >= lo: give each relation as a constraint of its own")
+		case count > 1:
+			p.fail(r.sign, "a chain has at most three parts, as in lo <= g <= hi: give the rest as another constraint")
+		}
+		next := p.peek()
+		right := p.comparand(left)
+		a, b := p.comparable(start, left, r.equation, next, right)
+		if r.value = a; r.differences == nil && !p.b.graph.Varies(a.id) && p.b.graph.Varies(b.id) {
+			r.value = b
+		}
+		if signs == graph.Greater {
+			a, b = b, a
+		}
+		r.differences = append(r.differences, a.Sub(b))
+		start, left = next, right
+	}
+	if len(r.differences) == 2 && direction == graph.Greater {
+		r.differences[0], r.differences[1] = r.differences[1], r.differences[0]
+	}
+	if p.atConnective(conjunction) || p.atConnective(disjunction) {
+		p.fail(p.peek(), "a constraint is one relation: give each as a constraint of its own, or for either of two write min(a - b, c - d) <= 0")
+	}
+	return r
+}
