@@ -70,9 +70,10 @@ func (w *windows) fallsSteadily(size float64) bool {
 // onlyRounding reports whether a trial misses some equation, and no constraint by more than
 // rounding would. An equation shows as two opposite values.
 func onlyRounding(v outcome.Values, size float64) bool {
-	for j, g := range v.G {
-		opposite := func(k int) bool { return 0 <= k && k < len(v.G) && math.Abs(g+v.G[k]) < oppositeShare*g }
-		if g > 0 && (g > roundingShare*size || !opposite(j-1) && !opposite(j+1)) {
+	for rest := v.G; len(rest) > 0; rest = rest[1:] {
+		if g := math.Abs(rest[0]); len(rest) > 1 && g <= roundingShare*size && math.Abs(rest[0]+rest[1]) < oppositeShare*g {
+			rest = rest[1:]
+		} else if rest[0] > 0 {
 			return false
 		}
 	}

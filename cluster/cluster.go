@@ -50,6 +50,9 @@ type Options struct {
 	// Problem.Simulate gives, for workers that do not know the problem.
 	Variables   []string
 	Constraints int
+	// Categories has the texts of categorical variables, by name. Only a checksum of them
+	// travels, for Worker.CheckCategories.
+	Categories map[string][]string
 }
 
 const (

@@ -5,10 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"maps"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -32,11 +30,7 @@ func Minimize(ctx context.Context, conn *nats.Conn, p peano.Problem, s peano.Set
 	c := &coordinator{
 		link: l, problem: p, settings: s, limit: cmp.Or(s.Workers, math.MaxInt),
 		arrived: make(chan jetstream.Msg, intakeBatch), stopIntake: func() {}, roster: roster{heard: map[uint32]entry{}},
-		charter: charter{
-			Version: version, Epoch: rand.Uint32(), Lower: p.Lower, Upper: p.Upper, Variables: o.Variables, Constraints: o.Constraints,
-			Lease: cmp.Or(o.Lease, 30*time.Second), Attempts: cmp.Or(o.Attempts, 3), Advises: true,
-			Problem: crc32.ChecksumIEEE(fmt.Append(nil, p.Name, p.Lower, p.Upper, p.Integer, o.Variables, o.Constraints)),
-		},
+		charter: newCharter(p, o),
 	}
 	if err == nil {
 		err = c.open()

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"time"
 
 	"github.com/peano-opt/peano"
 )
@@ -58,6 +57,26 @@ func (n *number) UnmarshalJSON(data []byte) error {
 	}
 	x, err := strconv.ParseFloat(text, 64)
 	*n = number(x)
+	return err
+}
+
+// vector is numbers that may be infinite.
+type vector []float64
+
+func (v vector) MarshalJSON() ([]byte, error) {
+	numbers := make([]number, len(v))
+	for i, x := range v {
+		numbers[i] = number(x)
+	}
+	return json.Marshal(numbers)
+}
+
+func (v *vector) UnmarshalJSON(data []byte) error {
+	var numbers []number
+	err := json.Unmarshal(data, &numbers)
+	for _, x := range numbers {
+		*v = append(*v, float64(x))
+	}
 	return err
 }
 
@@ -128,50 +147,3 @@ const (
 	stepContinue        // with another trial
 	stepAnswer          // with the failures
 )
-
-// charter is what a run's stream says of the run, in its metadata.
-type charter struct {
-	Version     int           `json:"v"`
-	Problem     uint32        `json:"problem"`
-	Epoch       uint32        `json:"epoch"`
-	Lower       []float64     `json:"lower"`
-	Upper       []float64     `json:"upper"`
-	Variables   []string      `json:"variables,omitempty"`
-	Constraints int           `json:"constraints"`
-	Lease       time.Duration `json:"lease"`
-	Attempts    int           `json:"attempts"`
-	Advises     bool          `json:"advises,omitempty"` // the coordinator replies to a status
-}
-
-// largestMessage bounds the bytes of any message of the run, with its headers.
-func (c charter) largestMessage() int {
-	const frame, perNumber = 256, len("-1.2345678901234567e-308,") + 1
-	return frame + perNumber*(len(c.Lower)+1+c.Constraints)
-}
-
-const charterKey = "peano"
-
-func (c charter) metadata() map[string]string {
-	return map[string]string{charterKey: string(encode(c))}
-}
-
-func readCharter(metadata map[string]string) (c charter, err error) {
-	if json.Unmarshal([]byte(metadata[charterKey]), &c) != nil || c.Version != version || c.check() != nil {
-		return c, fatal{errors.New("the server has a stream of this run's name that this release did not make: choose another name")}
-	}
-	return c, nil
-}
-
-func (c charter) check() error {
-	switch {
-	case c.Lease < 100*time.Millisecond:
-		return fmt.Errorf("the lease is %v, want at least 100ms", c.Lease)
-	case c.Attempts < 1:
-		return fmt.Errorf("Options.Attempts is %d, want 0 or more", c.Attempts)
-	case c.Constraints < 0 || c.Constraints > peano.MaxConstraints:
-		return fmt.Errorf("Options.Constraints is %d, want 0 to %d", c.Constraints, peano.MaxConstraints)
-	case len(c.Lower) != len(c.Upper) || c.Variables != nil && len(c.Variables) != len(c.Lower):
-		return fmt.Errorf("Options.Variables has %d names, want %d or nil", len(c.Variables), len(c.Lower))
-	}
-	return nil
-}

@@ -44,7 +44,7 @@ func (s *slot) judge(ctx context.Context, t peano.Trial, l leased) error {
 			return s.settle(ctx, false)
 		}
 		return nil
-	case t.Failed(), !t.Feasible() && len(t.Constraints) <= len(s.problem.Constraints):
+	case t.Failed(), !t.Feasible() && len(t.Constraints) <= s.charter.sidesOf(len(s.problem.Constraints)):
 		// In the second case the objective was not called.
 		return s.answer(ctx, l)
 	}

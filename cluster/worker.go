@@ -61,11 +61,27 @@ func (w *Worker) Variables() []string { return slices.Clone(w.charter.Variables)
 // Constraints returns the coordinator's Options.Constraints.
 func (w *Worker) Constraints() int { return w.charter.Constraints }
 
+// CheckCategories returns an error unless the worker has the texts of the coordinator's
+// Options.Categories, in the same order. A trial has only the number of one.
+func (w *Worker) CheckCategories(texts map[string][]string) error {
+	for _, name := range w.charter.Variables {
+		switch sum, is := w.charter.Categories[name]; {
+		case is && texts[name] == nil:
+			return fmt.Errorf("cluster: the run's variable %.80q has categories, and only their numbers travel", name)
+		case is && checksum(texts[name]) != sum:
+			return fmt.Errorf("cluster: the run's variable %.80q has other categories, or has them in another order", name)
+		case !is && texts[name] != nil:
+			return fmt.Errorf("cluster: the run's variable %.80q has no categories", name)
+		}
+	}
+	return nil
+}
+
 var errOver = errors.New("the run is over")
 
 // Serve makes one trial after another, with the functions of p, until the run is
-// over; then it returns nil. If p has a box, it must be the run's. To use several
-// cores, call Serve on several goroutines.
+// over; then it returns nil. If p has a box, it must be the run's. The Limits are
+// the coordinator's. To use several cores, call Serve on several goroutines.
 //
 // When ctx ends, a trial that is interrupted goes back to the queue. So does one
 // whose error wraps peano.ErrBroken, and Serve returns that error.
@@ -73,9 +89,10 @@ func (w *Worker) Serve(ctx context.Context, p peano.Problem) error {
 	switch {
 	case p.Func == nil && p.FuncContext == nil && p.Simulate == nil:
 		return errors.New("cluster: Problem.Func is nil, and so are FuncContext and Simulate")
-	case p.Lower != nil && !(slices.Equal(p.Lower, w.charter.Lower) && slices.Equal(p.Upper, w.charter.Upper)):
+	case p.Lower != nil && !(slices.Equal(w.charter.Lower, p.Lower) && slices.Equal(w.charter.Upper, p.Upper)):
 		return fmt.Errorf("cluster: the run %q is of another problem, on the box from %v to %v", w.link.run, w.charter.Lower, w.charter.Upper)
 	}
+	p.Limits = w.charter.limits()
 	switch err := newSlot(w, &p).serve(ctx); {
 	case errors.Is(err, errOver):
 		return nil

@@ -20,7 +20,7 @@ func TestGoFunctionsAreCalledPastAViolatedConstraintOnlyOnRequest(t *testing.T) 
 		first := Constraint{Formula: "x >= 2"}
 		for _, m := range []Model{plane(Objective{Func: counted}, first), plane(Objective{Formula: "x"}, first, Constraint{Func: counted})} {
 			m.CallAll, outside = all, 0
-			r, err := Solve(t.Context(), m, Settings{MaxTrials: 20, History: true, Guesses: []Point{NewPoint(map[string]float64{"x": 1, "y": 1})}})
+			r, err := Solve(t.Context(), m, Settings{MaxTrials: 20, History: true, Guesses: []Point{NewPoint(map[string]float64{"x": 1, "y": 1}, nil)}})
 			require.NoError(t, err)
 			assert.Equal(t, all, outside > 0)
 			assert.Equal(t, []float64{1}, r.History[0].Constraints)

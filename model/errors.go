@@ -16,6 +16,16 @@ const (
 	featureConstraints  Feature = "Model.Constraints"
 	featureInteger      Feature = "Variable.Integer"
 	featureLog          Feature = "Variable.Log"
+	featureStep         Feature = "Variable.Step"
+	featureValues       Feature = "Variable.Values"
+	featureCategories   Feature = "Variable.Categories"
+	featureUnbounded    Feature = "Variable.Upper"
+	featureEqTol        Feature = "Model.EqTol"
+	featureData         Feature = "Model.Data"
+	featureLimits       Feature = "Program.Limits"
+	featureRead         Feature = "Program.Read"
+	featurePatience     Feature = "Settings.Patience"
+	featureKnown        Feature = "Settings.Known"
 	featureFormula      Feature = "Objective.Formula"
 	featureFunc         Feature = "Objective.Func"
 	featureFuncContext  Feature = "Objective.FuncContext"
@@ -38,7 +48,8 @@ const (
 
 // ConflictError is the refusal of two features that no solver takes together.
 type ConflictError struct {
-	// Features are the two. "Model.Variables" stands for their number.
+	// Features are the two. "Model.Variables" stands for their number, and "Variable.Upper"
+	// for an infinite bound on either side.
 	Features [2]Feature
 	message  string // with each feature in braces
 }

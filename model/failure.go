@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/graph"
@@ -9,11 +10,11 @@ import (
 
 // failure returns Result.Failure for a failed trial, or "" if no formula is at fault.
 func (p *problem) failure(t peano.Trial) string {
-	if last := len(t.Constraints) - 1; last >= 0 && !finite(t.Constraints[last]) {
-		if last >= len(p.inequalities) || p.inequalities[last] == nil {
+	if k := slices.IndexFunc(t.Constraints, func(g float64) bool { return !finite(g) }); k >= 0 {
+		if k >= len(p.sideFormulas) || p.sideFormulas[k].formula == nil {
 			return ""
 		}
-		return fmt.Sprintf("in constraint %d, %s", last+1, (*graph.Graph)(p.inequalities[last]).Failure(t.X))
+		return fmt.Sprintf("in constraint %d, %s", p.sideFormulas[k].constraint+1, (*graph.Graph)(p.sideFormulas[k].formula).Failure(t.X))
 	}
 	if p.formula == nil {
 		return ""

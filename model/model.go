@@ -12,7 +12,6 @@ package model
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -29,28 +28,20 @@ type Model struct {
 	// Constraints are checked in order. Where one is violated, no later Go function or
 	// program is called, unless CallAll is set.
 	Constraints []Constraint
+	// EqTol is how far the two sides of an equation may differ. Zero means peano.DefaultEqTol.
+	EqTol float64
 	// CallAll has every constraint and the objective called at each point, as
-	// peano.Problem.CallAll does: that takes fewer trials, and far fewer for an equation.
-	// It is implied if all are formulas. A Trial ends at a violated constraint all the same.
+	// peano.Problem.CallAll does, which takes fewer trials. It is implied if all are formulas.
+	// A Trial ends at a violated constraint all the same. Without it, each point is first
+	// moved onto the equations, which calls their functions many times.
 	CallAll bool
+	// Data has lists of numbers by name, for the formulas to use.
+	Data map[string][]float64
 	// Program, unless nil, gives the objective's value, and perhaps further constraints.
 	Program *Program
 	// Name, unless empty, tells the model from others in a journal. Formulas and commands
 	// do that by their text, and Go functions cannot.
 	Name string
-}
-
-// Variable is a name and its range.
-type Variable struct {
-	// Name is one such as x, x_1 or x[1].
-	Name string
-	// Lower and Upper are finite, and in order. Equal bounds pin the variable, which then
-	// costs nothing.
-	Lower, Upper float64
-	// Integer allows whole values only. The bounds must then be within ±1e15.
-	Integer bool
-	// Log searches on a logarithmic scale. Lower must then be positive.
-	Log bool
 }
 
 // Objective is what to minimize or maximize. Set one of Formula, Func and FuncContext. A
@@ -70,16 +61,6 @@ type Objective struct {
 	Maximize bool
 }
 
-// Constraint is a condition on the variables. Set one of Formula and Func.
-type Constraint struct {
-	// Formula is an inequality, such as "x + y <= 1", as formula.ParseInequality reads it.
-	Formula string
-	// Func is at most 0 where the constraint is met.
-	Func func(x Point) float64
-	// Grad, unless nil, is the gradient of Func, as in Objective.
-	Grad func(grad []float64, x Point)
-}
-
 // Program is an outside program, which is run once for each trial. docs/command.md says
 // how its output is read. After a run of failures it is checked as under
 // peano.Settings.Recheck.
@@ -91,8 +72,12 @@ type Program struct {
 	// Dir is the folder in which it runs. Empty means the current one.
 	Dir string
 	// Constraints is how many values it prints after the objective's. Each is met at 0
-	// and below.
+	// and below, or within its Limits, which may be short.
 	Constraints int
+	Limits      []peano.Limit
+	// Read, unless nil, has the labels by which the values are found in its output: the
+	// objective's, and then one for each of Constraints. Else they are its last line.
+	Read []string
 	// Timeout, unless zero, ends a run after this time, as a failed trial.
 	Timeout time.Duration
 }
@@ -116,11 +101,24 @@ func (m *Model) program() Program {
 // free counts the variables that have more than one value.
 func (m *Model) free() (count int) {
 	for _, v := range m.Variables {
-		if v.Integer && math.Ceil(v.Lower) < math.Floor(v.Upper) || !v.Integer && v.Lower < v.Upper {
+		if d, err := v.domain(); err == nil && !d.isPinned() {
 			count++
 		}
 	}
 	return count
+}
+
+func (m *Model) has(is func(Variable) bool) bool { return slices.ContainsFunc(m.Variables, is) }
+
+// categories returns the texts of each category, by its name.
+func (m *Model) categories() map[string][]string {
+	texts := map[string][]string{}
+	for _, v := range m.Variables {
+		if v.Categories != nil {
+			texts[v.Name] = v.Categories
+		}
+	}
+	return texts
 }
 
 func (m *Model) names() []string {
@@ -146,7 +144,6 @@ func (m *Model) sources() (given []Feature) {
 // reading them. remote says that workers make the trials.
 func (m *Model) checkFunctions(remote bool) error {
 	sources, printed := m.sources(), m.program().Constraints
-	twice := slices.IndexFunc(m.Constraints, func(c Constraint) bool { return c.Formula != "" && c.Func != nil })
 	switch {
 	case len(m.Objectives) > 1:
 		return fieldError(featureObjectives, -1, "there are %d, and no solver takes more than one", len(m.Objectives))
@@ -160,15 +157,23 @@ func (m *Model) checkFunctions(remote bool) error {
 	case m.Program != nil && sources[0] != featureCommand:
 		return fieldError(featureCommand, -1, "it is empty: leave Model.Program nil if there is no program")
 	}
-	o := m.objective()
-	stray := slices.IndexFunc(m.Constraints, func(c Constraint) bool { return c.Grad != nil && c.Func == nil })
-	switch {
+	for i, c := range m.Constraints {
+		if err := c.check(); err != nil {
+			return &FieldError{featureConstraints, i, err}
+		}
+	}
+	for j, l := range m.program().Limits {
+		if err := checkLimit(l); err != nil {
+			return &FieldError{featureLimits, j, err}
+		}
+	}
+	switch o := m.objective(); {
 	case o.Grad != nil && o.Func == nil && o.FuncContext == nil:
 		return fieldError(featureGrad, -1, "it goes with Func or FuncContext, and neither is set")
-	case stray >= 0:
-		return fieldError(featureConstraints, stray, "Grad goes with Func, which is not set")
-	case twice >= 0:
-		return fieldError(featureConstraints, twice, "Formula and Func are alternatives, and both are set")
+	case !(m.EqTol >= 0 && finite(m.EqTol)):
+		return fieldError(featureEqTol, -1, "it is %v, want a finite number above 0", m.EqTol)
+	case printed >= 0 && len(m.program().Limits) > printed:
+		return fieldError(featureLimits, -1, "there are %d, and the program prints %d constraints", len(m.program().Limits), printed)
 	case printed < 0:
 		return fieldError(featurePrinted, -1, "it is %d, want 0 or more", printed)
 	case m.program().Timeout < 0:

@@ -29,7 +29,7 @@ func TestEverySourceGivesTheSameOptimum(t *testing.T) {
 	for _, o := range []Objective{{Formula: hillText}, {Func: hill}, {FuncContext: withContext}} {
 		for _, c := range []Constraint{{Formula: "x >= 2"}, {Func: func(p Point) float64 { return 2 - p.Get("x") }}} {
 			o.Maximize = true
-			r, err := Solve(t.Context(), plane(o, c), Settings{MaxTrials: 150, Workers: 2, History: true, Guesses: []Point{NewPoint(map[string]float64{"x": 3, "y": 1})}})
+			r, err := Solve(t.Context(), plane(o, c), Settings{MaxTrials: 150, Workers: 2, History: true, Guesses: []Point{NewPoint(map[string]float64{"x": 3, "y": 1}, nil)}})
 			require.NoError(t, err)
 			assert.InDelta(t, 4, r.Best.F, 1e-6)
 			assert.InDeltaSlice(t, []float64{0.5, 2}, r.Best.X.Values(), 1e-2)
@@ -87,7 +87,7 @@ func TestAMisspeltNameIsAnErrorAndNoTrial(t *testing.T) {
 }
 
 func TestGetAllocatesNothing(t *testing.T) {
-	p := NewPoint(map[string]float64{"x": 1, "y": 0.5})
+	p := NewPoint(map[string]float64{"x": 1, "y": 0.5}, nil)
 	assert.Zero(t, testing.AllocsPerRun(10, func() { hill(p) }))
 	assert.True(t, math.IsNaN(Point{}.Get("x")))
 }
@@ -138,7 +138,7 @@ func TestConflictsNameBothFields(t *testing.T) {
 
 func TestBadInputNamesItsField(t *testing.T) {
 	guess := func(x map[string]float64) func(*Model, *Settings) {
-		return func(_ *Model, s *Settings) { s.Guesses = []Point{NewPoint(x)} }
+		return func(_ *Model, s *Settings) { s.Guesses = []Point{NewPoint(x, nil)} }
 	}
 	for want, spoil := range map[string]func(*Model, *Settings){
 		"Model.Variables: there are none":               func(m *Model, _ *Settings) { m.Variables = nil },

@@ -10,6 +10,7 @@ import (
 	"github.com/peano-opt/peano/formula"
 	"github.com/peano-opt/peano/internal/graph"
 	"github.com/peano-opt/peano/internal/run/program"
+	"github.com/peano-opt/peano/interval"
 )
 
 // problem is a model in the terms of the solvers.
@@ -17,9 +18,13 @@ type problem struct {
 	peano.Problem
 	sense
 	names   *names
+	domains []domain
 	formula *formula.Formula // nil unless the objective is one
-	// inequalities has the formula of each constraint, or nil.
-	inequalities []*formula.Formula
+	// conditions has the constraints, of which the first own are the model's.
+	conditions   []condition
+	own          int
+	sideFormulas []side
+	mentioned    []bool // for each variable, whether some formula has it
 }
 
 // Problem returns the model in numbers, with the variables in their order. It is for
@@ -43,44 +48,44 @@ func (m *Model) read() (*problem, error) {
 // compile takes a model that has been checked. remote says that workers make the trials.
 func (m *Model) compile(remote bool) (*problem, error) {
 	o := m.objective()
-	p := &problem{names: newNames(m.names()), sense: sense{o.Maximize}}
-	p.Name, p.Maximize = m.journalName(), o.Maximize
-	for _, v := range m.Variables {
-		p.Lower, p.Upper = append(p.Lower, v.Lower), append(p.Upper, v.Upper)
-		p.Integer, p.Log = append(p.Integer, v.Integer), append(p.Log, v.Log)
+	domains, err := m.domains()
+	if err != nil {
+		return nil, err
+	}
+	p := &problem{names: newNames(domains), domains: domains, sense: sense{o.Maximize}}
+	p.Name, p.Maximize, p.EqTol = m.identity().String(), o.Maximize, m.EqTol
+	for _, d := range domains {
+		p.Lower, p.Upper = append(p.Lower, d.Lower), append(p.Upper, d.Upper)
+		p.Integer, p.Log, p.Categorical = append(p.Integer, d.Integer), append(p.Log, d.Log), append(p.Categorical, d.Categories != nil)
+		p.Step, p.Values = append(p.Step, d.Step), append(p.Values, d.Values)
 	}
 
 	// The model's functions get names of their own, so that only their mistakes end a search.
-	called, inGo := &names{list: p.names.list, index: p.names.index}, o.Func != nil || o.FuncContext != nil
-	gradient := func(named func([]float64, Point)) func(grad, x []float64) {
-		if named == nil {
-			return nil
-		}
-		return func(grad, x []float64) { named(grad, Point{called, x}) }
+	called := &names{list: p.names.list, index: p.names.index, categories: p.names.categories}
+	scope := formula.Scope{Variables: m.formulaNames(), Categories: m.categories(), Lists: m.Data}
+	if err := p.addObjective(m, scope, called, remote); err != nil {
+		return nil, err
 	}
-	p.Grad, p.inequalities = gradient(o.Grad), make([]*formula.Formula, len(m.Constraints))
-	for i, c := range m.Constraints {
-		if c.Func != nil {
-			p.ConstraintGrads = append(p.ConstraintGrads, gradient(c.Grad))
-			p.Constraints, inGo = append(p.Constraints, func(x []float64) float64 { return c.Func(Point{called, x}) }), true
-			continue
-		}
-		g, err := p.parse(formula.ParseInequality, c.Formula)
-		if err != nil {
-			return nil, &FieldError{featureConstraints, i, err}
-		}
-		p.Constraints, p.ConstraintGrads, p.inequalities[i] = append(p.Constraints, g.Eval), append(p.ConstraintGrads, g.Grad), g
+	if err := p.addConstraints(m, scope, called); err != nil {
+		return nil, err
 	}
-	if !slices.ContainsFunc(p.ConstraintGrads, func(grad func(_, _ []float64)) bool { return grad != nil }) {
-		p.ConstraintGrads = nil
+	// A formula is cheap, and harmless where it is undefined.
+	inGo := o.Func != nil || o.FuncContext != nil || slices.ContainsFunc(m.Constraints, func(c Constraint) bool { return c.Func != nil })
+	if p.CallAll = m.CallAll || p.formula != nil && !inGo; inGo {
+		p.stopAtUnknown(called)
 	}
+	return p, nil
+}
 
-	switch {
+func (p *problem) addObjective(m *Model, scope formula.Scope, called *names, remote bool) error {
+	o := m.objective()
+	switch p.Grad = called.gradient(o.Grad); {
 	case o.Formula != "":
-		var err error
-		if p.formula, err = p.parse(formula.Parse, o.Formula); err != nil {
-			return nil, &FieldError{featureFormula, -1, err}
+		f, err := scope.Parse(o.Formula)
+		if err != nil {
+			return &FieldError{featureFormula, -1, err}
 		}
+		p.formula = p.prepare(f)
 		p.Func, p.Grad = p.formula.Eval, p.formula.Grad
 	case o.Func != nil:
 		p.Func = func(x []float64) float64 { return o.Func(Point{called, x}) }
@@ -88,41 +93,59 @@ func (m *Model) compile(remote bool) (*problem, error) {
 		p.FuncContext = func(ctx context.Context, x []float64) (float64, error) { return o.FuncContext(ctx, Point{called, x}) }
 	case !remote:
 		run, err := program.New(m.Program.Command, p.names.list, m.Program.Dir)
-		if err != nil {
-			return nil, &FieldError{featureCommand, -1, err}
+		if err == nil {
+			run.Constraints, run.Timeout, run.Read, run.Levels = m.Program.Constraints, m.Program.Timeout, m.Program.Read, p.names.categories
+			err = run.Check()
 		}
-		run.Constraints, run.Timeout, p.Simulate = m.Program.Constraints, m.Program.Timeout, run.Run
+		if err != nil {
+			return &FieldError{featureCommand, -1, err}
+		}
+		p.Simulate = run.Run
 	}
-	// A formula is cheap, and harmless where it is undefined.
-	p.CallAll = m.CallAll || p.formula != nil && !inGo
-	if inGo {
-		p.stopAtUnknown(called)
-	}
-	return p, nil
+	return nil
 }
 
-// parse returns a formula that knows the pinned variables and the integers, as a power needs.
-func (p *problem) parse(read func(string, ...string) (*formula.Formula, error), text string) (*formula.Formula, error) {
-	f, err := read(text, p.names.list...)
-	if err != nil {
-		return nil, err
+// gradient returns a solver's gradient for a model's, which may be nil.
+func (n *names) gradient(named func([]float64, Point)) func(grad, x []float64) {
+	if named == nil {
+		return nil
 	}
-	box, err := graph.NewBox((*graph.Graph)(f), p.Lower, p.Upper)
-	if err != nil {
-		return nil, err
+	return func(grad, x []float64) { named(grad, Point{n, x}) }
+}
+
+// prepare returns a formula that knows the pinned variables and the integers, as a power needs.
+func (p *problem) prepare(f *formula.Formula) *formula.Formula {
+	p.mention(f)
+	box, whole := make(graph.Box, len(p.domains)), make([]bool, len(p.domains))
+	for i, d := range p.domains {
+		box[i], whole[i] = interval.Interval{Lo: d.Lower, Hi: d.Upper}, d.isWhole() || d.lattice != nil
 	}
-	return (*formula.Formula)((*graph.Graph)(f).Pinned(box).WithIntegers(box, p.Integer)), nil
+	return (*formula.Formula)((*graph.Graph)(f).Pinned(box).WithIntegers(box, whole))
+}
+
+// hintAtNames adds to the error of a constraint that has a name which no formula can.
+func (m *Model) hintAtNames(err error, text string) error {
+	for i, usable := range m.formulaNames() {
+		if name := m.Variables[i].Name; usable == "" && strings.Contains(text, name) {
+			return fmt.Errorf("%w\nA formula cannot have the name %s: name the variable with letters, digits and _ alone", err, name)
+		}
+	}
+	return err
 }
 
 // stopAtUnknown makes a misspelt name in a Go function an error of the search. As failed
 // trials, its NaNs would spend the budget, and stay in the journal.
 func (p *problem) stopAtUnknown(called *names) {
 	for i, constraint := range p.Constraints {
+		met := 0.0 // for only the objective can return an error
+		if i < len(p.Limits) {
+			met = min(max(0, p.Limits[i].Lower), p.Limits[i].Upper)
+		}
 		p.Constraints[i] = func(x []float64) float64 {
 			if g := constraint(x); called.unknown.Load() == nil {
 				return g
 			}
-			return 0 // met, for only the objective can return an error
+			return met
 		}
 	}
 	objective := peano.Problem{Func: p.Func, FuncContext: p.FuncContext, Simulate: p.Simulate}
@@ -137,22 +160,4 @@ func (p *problem) stopAtUnknown(called *names) {
 		}
 		return t.F, t.Constraints, t.Err
 	}
-}
-
-// journalName is kept in journals, so its form is for good. Spaces between words, and
-// in formulas, do not make another problem.
-func (m *Model) journalName() string {
-	formulas := []string{m.objective().Formula}
-	for _, c := range m.Constraints {
-		formulas = append(formulas, c.Formula)
-	}
-	for i, text := range formulas {
-		formulas[i] = strings.NewReplacer(" ", "", "\t", "").Replace(strings.TrimSpace(text))
-	}
-	name := fmt.Sprintf("program %q, formulas %q, variables %v, printed constraints %d",
-		program.Identity(m.program().Command), formulas, m.names(), m.program().Constraints)
-	if m.Name != "" {
-		name += fmt.Sprintf(", name %q", m.Name)
-	}
-	return name
 }

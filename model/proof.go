@@ -75,7 +75,7 @@ func (p *problem) prove(ctx context.Context, s *Settings) (Result, error) {
 		proof.Regions = append(proof.Regions, Region{Point{p.names, lower}, Point{p.names, upper}})
 	}
 	r := Result{
-		Best:   naming{names: p.names, sense: p.sense}.trial(peano.Trial{X: found.X, F: found.F}),
+		Best:   naming{p, p.sense}.trial(peano.Trial{X: found.X, F: found.F}),
 		Trials: found.Trials, Status: Status(found.Status.String()), Proof: proof,
 	}
 	if proof.within(tol) {

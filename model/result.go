@@ -12,6 +12,16 @@ type Result struct {
 	// Best.X, and FError its standard error, as in peano.Result. While there are too few
 	// repeats, Best is the best single trial, and FError is +Inf.
 	FError float64
+	// Constraints has the state of each at Best.X: Model.Constraints, and then the program's.
+	Constraints []ConstraintValue
+	// BestTrial is the number, from 1, of the trial that found Best. It is 0 if that is one of
+	// Settings.Known or there is none, and in a proof.
+	BestTrial int
+	// Diverging has the variables along which the value seems to improve without end, if the
+	// status is Unbounded.
+	Diverging []string
+	// Known is how many of Settings.Known were used.
+	Known int
 	// Trials is the number of points that were tried. Failed of them failed, and Resumed
 	// of them came from the journal.
 	Trials, Failed, Resumed int
@@ -36,9 +46,11 @@ type Trial struct {
 	X Point
 	// F is the objective. It is NaN where one of Model.Constraints is not met.
 	F float64
-	// Constraints are the values of Model.Constraints, up to the first that is not met, and
-	// then the program's. Each is met at 0 and below.
+	// Constraints say by how much each is missed, and so are met at 0 and below: those of the
+	// model, up to the first that is not met, and then the program's.
 	Constraints []float64
+	// Printed are the values that the program gave for its constraints.
+	Printed []float64
 	// Err is the objective's error, which makes the trial a failed one.
 	Err error
 }
@@ -79,6 +91,10 @@ const (
 	AccuracyReached Status = "accuracy reached"
 	// Exhausted means that the method found no new point to try.
 	Exhausted Status = "exhausted"
+	// Stalled means that Settings.Patience trials in a row gave no better point.
+	Stalled Status = "stalled"
+	// Unbounded means that there seems to be no optimum, as in peano.Unbounded.
+	Unbounded Status = "unbounded"
 	// TimedOut means that Settings.Timeout has passed.
 	TimedOut Status = "timed out"
 	// Cancelled means that the context ended, or an error stopped the solver.

@@ -2,7 +2,6 @@ package model
 
 import (
 	"context"
-	"math"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/cluster"
@@ -11,27 +10,37 @@ import (
 
 // search runs one of the solvers that make trials.
 func (p *problem) search(ctx context.Context, by solver, m *Model, s *Settings) (Result, error) {
-	guesses, err := m.guesses(s.Guesses)
+	first, err := guesses(p.domains, s.Guesses)
+	if err != nil {
+		return Result{}, err
+	}
+	if p.hasEquation() && (s.Noisy || s.Method != nil) {
+		p.CallAll = m.CallAll // these methods cannot follow an equation, so points are moved onto it
+	}
+	known, err := p.known(ctx, s)
 	if err != nil {
 		return Result{}, err
 	}
 	settings := peano.Settings{
-		Method: s.Method, MaxTrials: s.MaxTrials, Workers: s.Workers, Async: s.Async, Noisy: s.Noisy, Guesses: guesses,
-		Journal: s.Journal, History: s.History, Recheck: m.Program != nil || by == searchCluster,
+		Method: s.Method, MaxTrials: s.MaxTrials, Workers: s.Workers, Async: s.Async, Noisy: s.Noisy, Guesses: first, Known: known,
+		Patience: s.Patience, Journal: s.Journal, History: s.History, Recheck: m.Program != nil || by == searchCluster,
 	}
-	out := naming{names: p.names, constraints: len(m.Constraints)}
+	out, usual := naming{problem: p}, typical{}
 	if by == searchParts {
-		out.sense = p.sense
+		out.sign = p.sense
 	}
 	if s.Target != nil {
-		settings.Target = new(out.value(*s.Target))
+		settings.Target = new(out.sign.value(*s.Target))
 	}
 	var failure string
 	// In parts, Progress copies the whole point for each trial of a part.
-	if s.Progress != nil || by == searchWhole {
+	if s.Progress != nil || by != searchParts {
 		settings.Progress = func(at peano.Progress) {
 			if failure == "" && by == searchWhole && at.Last.Failed() {
-				failure = p.failure(upToViolated(at.Last, len(m.Constraints)))
+				failure = p.failure(at.Last)
+			}
+			if at.Trials <= typicalTrials {
+				usual.note(p.fold(at.Last))
 			}
 			if s.Progress != nil {
 				s.Progress(Progress{Trials: at.Trials, Failed: at.Failed, Resumed: at.Resumed, Last: out.trial(at.Last), Best: out.trial(at.Best)})
@@ -48,7 +57,7 @@ func (p *problem) search(ctx context.Context, by solver, m *Model, s *Settings) 
 		}
 	case searchCluster:
 		r, err = cluster.Minimize(ctx, c.Conn, p.Problem, settings, cluster.Options{
-			Run: c.Run, Notify: c.Notify, Lease: c.Lease, Variables: p.names.list, Constraints: m.program().Constraints,
+			Run: c.Run, Notify: c.Notify, Lease: c.Lease, Variables: p.names.list, Constraints: m.program().Constraints, Categories: m.categories(),
 		})
 	default:
 		r, err = peano.Minimize(ctx, p.Problem, settings)
@@ -56,37 +65,28 @@ func (p *problem) search(ctx context.Context, by solver, m *Model, s *Settings) 
 	if r.Status == peano.NotStopped {
 		return Result{}, err
 	}
-	return Result{
-		Best:   out.trial(peano.Trial{X: r.X, F: r.F, Constraints: r.Constraints}),
+	best := peano.Trial{X: r.X, F: r.F, Constraints: r.Constraints}
+	result := Result{
+		Best: out.trial(best), Constraints: p.states(best, usual), BestTrial: r.BestTrial, Known: len(known),
 		FError: r.FError, Trials: r.Trials, Failed: r.Failed, Resumed: r.Resumed, Status: Status(r.Status.String()),
 		Gradients: r.Gradients, Failure: failure, Minima: out.trials(r.Minima), History: out.trials(r.History),
-	}, err
-}
-
-// upToViolated drops what only CallAll gives: the values past the first of the model's
-// constraints that is not met. So a result has one form, however it was searched for.
-func upToViolated(t peano.Trial, constraints int) peano.Trial {
-	for i, g := range t.Constraints[:min(constraints, len(t.Constraints))] {
-		if g > 0 || !finite(g) {
-			t.F, t.Constraints = math.NaN(), t.Constraints[:i+1:i+1]
-			break
-		}
 	}
-	return t
+	for _, i := range r.Diverging {
+		result.Diverging = append(result.Diverging, p.names.list[i])
+	}
+	return result, err
 }
 
 // naming puts a solver's trials in the model's names and sign.
 type naming struct {
-	names *names
-	sense
-	constraints int // how many Model.Constraints there are
+	problem *problem
+	sign    sense // turns it if the solver only minimizes
 }
 
 func (n naming) trial(t peano.Trial) Trial {
-	t = upToViolated(t, n.constraints)
-	named := Trial{F: n.value(t.F), Constraints: t.Constraints, Err: t.Err}
-	if t.X != nil {
-		named.X = Point{n.names, t.X}
+	named := n.problem.fold(t)
+	if named.F = n.sign.value(named.F); t.X != nil {
+		named.X = Point{n.problem.names, t.X}
 	}
 	return named
 }

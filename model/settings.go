@@ -22,6 +22,14 @@ type Settings struct {
 	Timeout time.Duration
 	// Target, unless nil, stops the search at the first feasible value that is as good.
 	Target *float64
+	// Patience, unless zero, stops the search once so many trials in a row have not improved
+	// on the best. It cannot go with Noisy.
+	Patience int
+	// Known are trials that were paid for earlier, from a Result.History or Model.ReadTrials.
+	// They are matched to the variables by name, and are not repeated or counted. Of each,
+	// only X, F, Printed and Err are read: Model.Constraints and a formula are evaluated
+	// anew. One that lies outside the variables' ranges, or lacks a value, is left out.
+	Known []Trial
 	// Guesses are points to try first. They may leave out pinned variables.
 	Guesses []Point
 	// Workers is the most trials that run at once, or the cores of a proof. Zero means
@@ -41,9 +49,9 @@ type Settings struct {
 	// Progress, unless nil, is called after each trial, or now and then in a proof. The
 	// calls do not overlap.
 	Progress func(Progress)
-	// Warn, unless nil, is told before the first trial if Journal or History has a formula
-	// searched as a whole, though it comes apart into many parts.
-	Warn func(*ConflictError)
+	// Warn, unless nil, is told before the first trial of what may be a mistake, such as a
+	// variable that nothing uses. A warning is a *FieldError or a *ConflictError.
+	Warn func(error)
 	// Certify, unless nil, asks for Result.Proof.
 	Certify *Certify
 	// Cluster, unless nil, has workers make the trials.
@@ -78,6 +86,10 @@ func (s *Settings) check() error {
 	switch c := s.Certify; {
 	case s.Timeout < 0:
 		return fieldError(featureTimeout, -1, "it is %v, want 0 or more", s.Timeout)
+	case s.Patience < 0:
+		return fieldError(featurePatience, -1, "it is %d, want 0 or more", s.Patience)
+	case s.Patience > 0 && s.Noisy:
+		return conflict(featurePatience, featureNoisy, "a better draw may be luck, and the last trials confirm the best point")
 	case c != nil && !(c.Tol >= 0 && c.Tol < 1):
 		return fieldError(featureCertify, -1, "Tol is %v, want at least 0 and below 1", c.Tol)
 	case c != nil && c.MaxBoxes < 0:

@@ -14,10 +14,11 @@ import (
 // nothing, so a front end can call it before it makes a connection or a file.
 func Check(m Model, s Settings) error {
 	_, _, refusal := demanded(&m, &s)
-	if err := cmp.Or(m.checkFunctions(s.Cluster != nil), refusal, checkMethod(&m, &s), s.check(), m.checkVariables()); err != nil {
+	domains, bad := m.domains()
+	if err := cmp.Or(m.checkFunctions(s.Cluster != nil), refusal, checkMethod(&m, &s), s.check(), bad); err != nil {
 		return err
 	}
-	_, err := m.guesses(s.Guesses)
+	_, err := guesses(domains, s.Guesses)
 	return err
 }
 
@@ -49,7 +50,9 @@ func Solve(ctx context.Context, m Model, s Settings) (Result, error) {
 		ctx, cancel = context.WithTimeoutCause(ctx, s.Timeout, errTimeout)
 		defer cancel()
 	}
-	if by == searchWhole && s.Warn != nil {
+	if s.Warn == nil {
+		s.Warn = func(error) {}
+	} else if p.warnOfUnused(&m, s.Warn); by == searchWhole {
 		p.warnOfParts(ctx, &m, s)
 	}
 	var r Result
@@ -65,7 +68,7 @@ func Solve(ctx context.Context, m Model, s Settings) (Result, error) {
 	switch {
 	case err == nil:
 	case r.Status == NotStopped:
-		return refused, err
+		return refused, explainJournal(err)
 	case errors.Is(err, peano.ErrBroken):
 		// The model's own constraints may have values where the objective never gave one.
 		if !r.Best.Feasible() && len(r.Best.Constraints) <= len(m.Constraints) {

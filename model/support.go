@@ -2,7 +2,7 @@ package model
 
 import (
 	"fmt"
-	"slices"
+	"math"
 
 	"github.com/peano-opt/peano"
 )
@@ -37,11 +37,13 @@ const poorly = "poorly"
 // the first row's is given.
 func support(m *Model, s *Settings) []row {
 	const (
-		boxes    = "a proof looks at boxes, not trials"
-		opaque   = "only a formula comes apart"
-		program  = "{Settings.Certify} needs {Objective.Formula}: only a formula can be proved, not a program, so it cannot go with "
-		function = "only a formula can be proved, not a Go function"
-		remote   = "the workers have their own function"
+		boxes     = "a proof looks at boxes, not trials"
+		opaque    = "only a formula comes apart"
+		program   = "{Settings.Certify} needs {Objective.Formula}: only a formula can be proved, not a program, so it cannot go with "
+		function  = "only a formula can be proved, not a Go function"
+		realParts = "the parts are searched over real numbers"
+		realProof = "a proof covers every real point of the box"
+		remote    = "the workers have their own function"
 	)
 	o, free, limit := m.objective(), m.free(), mostVariables(s)
 	tooMany := fmt.Sprintf("%d free variables, %s", free, aboveLimit(s))
@@ -58,11 +60,21 @@ func support(m *Model, s *Settings) []row {
 		{featureCluster, s.Cluster != nil, reasons{prover: program + "{Settings.Cluster}"}},
 		{featureCommand, m.program().Command != "", reasons{searchParts: opaque, prover: program + "{Program.Command}"}},
 		{featureTrialTimeout, m.program().Timeout != 0, reasons{searchCluster: "give it to peano worker"}},
-		{featureInteger, slices.ContainsFunc(m.Variables, func(v Variable) bool { return v.Integer }), reasons{
-			searchParts: "the parts are searched over real numbers",
-			prover:      "a proof covers every real point of the box",
+		{featureRead, len(m.program().Read) > 0, reasons{searchCluster: "give it to peano worker"}},
+		{featureInteger, m.has(func(v Variable) bool { return v.Integer }), reasons{searchParts: realParts, prover: realProof}},
+		{featureStep, m.has(func(v Variable) bool { return v.Step != 0 }), reasons{searchParts: realParts, prover: realProof}},
+		{featureValues, m.has(func(v Variable) bool { return v.Values != nil }), reasons{searchParts: realParts, prover: realProof}},
+		{featureCategories, m.has(func(v Variable) bool { return v.Categories != nil }), reasons{
+			searchParts: realParts,
+			prover:      realProof,
+			strongin:    "Strongin's search takes near values for alike, and categories have no order; use the default method",
 		}},
-		{featureLog, slices.ContainsFunc(m.Variables, func(v Variable) bool { return v.Log }), reasons{searchParts: "the parts are searched on a linear scale"}},
+		{featureUnbounded, m.has(func(v Variable) bool { return math.IsInf(v.Lower, -1) || math.IsInf(v.Upper, 1) }), reasons{
+			searchParts: "the parts are searched in a finite box",
+			prover:      "a proof covers a finite box",
+			strongin:    "Strongin's search needs a finite box; use the default method",
+		}},
+		{featureLog, m.has(func(v Variable) bool { return v.Log }), reasons{searchParts: "the parts are searched on a linear scale"}},
 		{featureNoisy, s.Noisy, reasons{
 			searchParts: "the parts' values are taken as exact",
 			prover:      "a proof takes the formula as exact",
@@ -72,6 +84,8 @@ func support(m *Model, s *Settings) []row {
 		// A search in parts can look at the target only after each round.
 		{featureTarget, s.Target != nil, reasons{searchParts: poorly, prover: boxes}},
 		{featureGuesses, len(s.Guesses) > 0, reasons{prover: boxes}},
+		{featureKnown, len(s.Known) > 0, reasons{searchParts: "{Settings.Known}" + noTrials, prover: boxes}},
+		{featurePatience, s.Patience > 0, reasons{searchParts: "the parts gain at different times", prover: boxes}},
 		{featureAsync, s.Async, reasons{prover: boxes}},
 		{featureJournal, s.Journal != "", reasons{searchParts: "{Settings.Journal}" + noTrials, prover: boxes}},
 		{featureMethod, s.Method != nil, reasons{prover: boxes}},

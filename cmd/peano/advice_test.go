@@ -133,7 +133,7 @@ func TestTheGoodPointOfABrokenProgramHasNames(t *testing.T) {
 			return 1, nil
 		},
 	}, peano.Settings{Recheck: true, Guesses: [][]float64{{0.23, 2}}})
-	assert.Contains(t, fmt.Sprint(brokenProgram(err, []string{"x", "y"}, true)), "fails at x=0.23,y=2, where")
+	assert.Contains(t, fmt.Sprint(brokenProgram(err, variables{names: []string{"x", "y"}}, true)), "fails at x=0.23,y=2, where")
 }
 
 // It calls the check alone, so that no address is dialled.

@@ -14,6 +14,10 @@ import (
 var needs = []struct{ options, others, reason string }{
 	{"tol max-boxes regions", "certify", "it is a setting of the proof"},
 	{"constraints", "exec nats", "it counts the values that a program prints; for a formula, see --constraint"},
+	{"printed", "exec nats", "it limits a value that a program prints; for a formula, see --constraint"},
+	{"read", "exec", "it finds a value in a program's output"},
+	{"eq-tol", "constraint printed", "it is the tolerance of an equation"},
+	{"data", "formula constraint", "its columns are for formulas"},
 	{"trial-timeout", "exec", "it limits a run of the program"},
 	{"run creds tls-ca tls-cert tls-key lease", "nats", "it is a setting of a cluster"},
 }
@@ -62,7 +66,7 @@ func (o *options) checkRanges() error {
 	for _, count := range []struct {
 		name  string
 		value int
-	}{{"max-trials", o.MaxTrials}, {"max-boxes", o.MaxBoxes}, {"workers", o.Workers}, {"constraints", o.Constraints}} {
+	}{{"max-trials", o.MaxTrials}, {"max-boxes", o.MaxBoxes}, {"workers", o.Workers}, {"constraints", o.Constraints}, {"patience", o.Patience}} {
 		if count.value < 0 {
 			return badInput("--%s is %d, want a positive number", count.name, count.value)
 		}
@@ -70,6 +74,10 @@ func (o *options) checkRanges() error {
 	switch {
 	case o.Tol != nil && !(*o.Tol > 0 && *o.Tol < 1):
 		return badInput("--tol is %v, want above 0 and below 1", *o.Tol)
+	case o.EqTol != nil && !(*o.EqTol > 0 && finite(*o.EqTol)):
+		return badInput("--eq-tol is %v, want above 0: rounding alone would miss an exact equation", *o.EqTol)
+	case o.Constraints > 0 && len(o.Printed) > 0:
+		return badInput("--constraints cannot go with --printed: give a --printed for each value, such as 'g1 <= 0'")
 	case !slices.Contains([]string{"", "tree", "graphviz"}, o.Show):
 		return badInput("--show is %q, want tree or graphviz", o.Show)
 	}
@@ -78,6 +86,9 @@ func (o *options) checkRanges() error {
 
 // checkFiles refuses files that could not be written once the trials are paid for.
 func (o *options) checkFiles(problemFile string) error {
+	if k := slices.IndexFunc(o.Known, func(path string) bool { return sameFile(path, o.Journal) }); k >= 0 {
+		return badInput("--known cannot go with --journal on one file, %s: give the journal a new name, or leave out --known to resume it", o.Known[k])
+	}
 	outputs := []string{o.CSV, o.Plot, o.PlotTrials}
 	for i, path := range outputs {
 		if path == "" {
@@ -96,7 +107,7 @@ func (o *options) checkFiles(problemFile string) error {
 		if made, err := filepath.EvalSymlinks(path); missing != nil && err == nil {
 			defer os.Remove(made)
 		}
-		others := append([]string{problemFile, o.Journal, o.Creds, o.TLSCA, o.TLSCert, o.TLSKey}, outputs[:i]...)
+		others := slices.Concat([]string{problemFile, o.Journal, o.Data, o.Creds, o.TLSCA, o.TLSCert, o.TLSKey}, o.Known, outputs[:i])
 		if k := slices.IndexFunc(others, func(other string) bool { return sameFile(path, other) }); k >= 0 {
 			return badInput("%s and %s are one file, which would be overwritten", others[k], path)
 		}

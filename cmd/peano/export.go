@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/figure"
@@ -16,7 +17,7 @@ import (
 // export writes the files that the options ask for, from the trials alone.
 func (t *task) export(result model.Result) (err error) {
 	if t.CSV != "" {
-		err = t.writeCSV(t.CSV, len(t.Constraint)+t.Constraints, result.History)
+		err = t.writeCSV(t.CSV, len(t.constraints()), result.History)
 	}
 	if len(result.History) == 0 || t.Plot+t.PlotTrials == "" {
 		return err
@@ -36,13 +37,9 @@ func (t *task) export(result model.Result) (err error) {
 
 // figures returns the run in numbers. Only a formula is evaluated again, for level lines.
 func (t *task) figures(result model.Result) (figure.Run, error) {
-	run := figure.Run{Names: t.names, Noisy: t.Noisy, Result: peano.Result{X: result.Best.X.Values(), F: result.Best.F, FError: result.FError}}
-	run.Maximize = t.Maximize
-	for i, v := range t.model.Variables {
-		run.Lower, run.Upper, run.Log = append(run.Lower, v.Lower), append(run.Upper, v.Upper), append(run.Log, v.Log)
-		if v.Lower < v.Upper {
-			run.Free = append(run.Free, i)
-		}
+	run := figure.Run{Maximize: t.Maximize, Noisy: t.Noisy, Result: peano.Result{X: result.Best.X.Values(), F: result.Best.F, FError: result.FError}}
+	for _, v := range t.model.Variables {
+		run.Axes = append(run.Axes, figure.Axis{Name: v.Name, Lower: v.Lower, Upper: v.Upper, Log: v.Log, Values: v.Values, Categories: v.Categories})
 	}
 	for _, trial := range result.History {
 		run.Result.History = append(run.Result.History, peano.Trial{X: trial.X.Values(), F: trial.F, Constraints: trial.Constraints, Err: trial.Err})
@@ -61,18 +58,16 @@ func (t *task) writeCSV(path string, constraints int, history []model.Trial) err
 	for j := range constraints {
 		header = append(header, fmt.Sprintf("(constraint %d)", j+1))
 	}
+	for j := range t.Printed {
+		header = append(header, fmt.Sprintf("(printed %d)", j+1))
+	}
 	rows := table.New(append(header, "(outcome)")...)
 	for i, trial := range history {
 		row := []string{fmt.Sprint(i + 1)}
-		for _, x := range trial.X.Values() {
-			row = append(row, program.Format(x))
+		for _, name := range t.names {
+			row = append(row, trial.X.Text(name))
 		}
-		values := append([]float64{trial.F}, trial.Constraints...)
-		for j := range 1 + constraints {
-			if row = append(row, ""); j < len(values) && finite(values[j]) {
-				row[len(row)-1] = program.Format(values[j])
-			}
-		}
+		row = slices.Concat(row, cells([]float64{trial.F}, 1), cells(trial.Constraints, constraints), cells(trial.Printed, len(t.Printed)))
 		switch {
 		case trial.Err != nil:
 			row = append(row, "failed: "+trial.Err.Error())
@@ -90,4 +85,15 @@ func (t *task) writeCSV(path string, constraints int, history []model.Trial) err
 		return err
 	}
 	return os.WriteFile(path, file.Bytes(), 0o644)
+}
+
+// cells returns so many, which are empty where there is no finite value.
+func cells(values []float64, count int) []string {
+	texts := make([]string, count)
+	for j, v := range values[:min(count, len(values))] {
+		if finite(v) {
+			texts[j] = program.Format(v)
+		}
+	}
+	return texts
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/run/program"
+	"github.com/peano-opt/peano/model"
 )
 
 const (
@@ -50,18 +51,34 @@ func errorOutput(err error) string {
 }
 
 // brokenProgram returns the exit for a peano.ErrBroken. worked says that it once did.
-func brokenProgram(err error, names []string, worked bool) error {
-	message := strings.Replace(withNames(err, names), peano.ErrBroken.Error(), "the program does not work", 1) + errorOutput(err)
+func brokenProgram(err error, v variables, worked bool) error {
+	message := strings.Replace(v.inError(err), peano.ErrBroken.Error(), "the program does not work", 1) + errorOutput(err)
 	if worked {
 		return exit{exitFault, fmt.Errorf("%s\nThe points of these failures are not written off: mend the cause, and start again", message)}
 	}
 	return exit{exitNoValidPoint, fmt.Errorf("%s\nIf it fails only in places, give peano minimize a --guess where it works", message)}
 }
 
-func pointText(names []string, x []float64) string {
+// variables puts a solver's points in words.
+type variables struct {
+	names      []string
+	categories map[string][]string
+}
+
+func (t *task) variables() variables {
+	categories, _ := categoriesOf(t.Var) // they have been read before
+	return variables{t.names, categories}
+}
+
+// text returns a point as --guess takes it.
+func (v variables) text(x []float64) string {
 	var pairs []string
-	for i, v := range x {
-		pairs = append(pairs, names[i]+"="+program.Format(v))
+	for i, name := range v.names {
+		point := model.NewPoint(map[string]float64{name: x[i]}, nil)
+		if texts := v.categories[name]; 0 <= x[i] && x[i] < float64(len(texts)) {
+			point = model.NewPoint(nil, map[string]string{name: texts[int(x[i])]})
+		}
+		pairs = append(pairs, point.String())
 	}
 	return strings.Join(pairs, ",")
 }
@@ -69,22 +86,22 @@ func pointText(names []string, x []float64) string {
 // solversPoint matches the point in an error of a solver, which knows no names.
 var solversPoint = regexp.MustCompile(`(fails at|repeats the point) \[([^\]]*)\]`)
 
-// withNames returns the text of such an error, with the point as --guess takes it.
-func withNames(err error, names []string) string {
+// inError returns the text of such an error, with the point in words.
+func (v variables) inError(err error) string {
 	found := solversPoint.FindStringSubmatch(err.Error())
 	if found == nil {
 		return err.Error()
 	}
 	var x []float64
 	for field := range strings.FieldsSeq(found[2]) {
-		if v, fault := strconv.ParseFloat(field, 64); fault == nil {
-			x = append(x, v)
+		if value, fault := strconv.ParseFloat(field, 64); fault == nil {
+			x = append(x, value)
 		}
 	}
-	if len(x) != len(names) {
+	if len(x) != len(v.names) {
 		return err.Error()
 	}
-	return strings.Replace(err.Error(), found[0], found[1]+" "+pointText(names, x), 1)
+	return strings.Replace(err.Error(), found[0], found[1]+" "+v.text(x), 1)
 }
 
 // badCommand words an error of --exec. dir is the folder in which the program would run.

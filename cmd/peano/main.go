@@ -37,6 +37,7 @@ const (
 	exitNotCertified = 3
 	exitNoValidPoint = 4
 	exitInfeasible   = 5
+	exitUnbounded    = 6
 	exitInterrupted  = 130
 )
 

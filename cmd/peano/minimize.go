@@ -22,8 +22,11 @@ func (minimizeCommand) Help() string {
 	peano minimize --formula 'sin(x) + y^2' --var x=-5:5 --var y=-1:2 --certify
 	peano minimize --formula 'sum(i=1..50, x[i]^2 - cos(9*x[i]))' --var 'x[1..50]=-2:3'
 	peano minimize --formula 'x*n' --constraint 'x^2*n >= 7' --var x=0:2 --var n=1:9:int
+	peano minimize --formula '2*x^2 + y^2' --constraint 'x + y = 1' --var x=0:inf --var y=0:inf
 	peano minimize --exec './simulate {x} {y}' --var x=0:1 --var y=1e-6:1:log \
-	    --max-trials 200 --workers 4 --journal run.journal`
+	    --max-trials 200 --workers 4 --journal run.journal
+	peano minimize --exec 'python3 train.py --opt {opt} --batch {b}' --read val_loss \
+	    --var opt=adam,sgd --var b=16,32,64 --known run.journal --patience 30`
 }
 
 func (c *minimizeCommand) Run(ctx context.Context, command *kong.Context, out streams) error {
@@ -81,6 +84,9 @@ func (c *minimizeCommand) minimize(ctx context.Context, o *options, dir string, 
 		return err
 	}
 	if err := o.checkFiles(c.File); err != nil {
+		return err
+	}
+	if err := t.readFiles(out.console); err != nil {
 		return err
 	}
 	if o.shows() {

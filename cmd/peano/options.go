@@ -10,17 +10,23 @@ import (
 type options struct {
 	Formula     string   `group:"Problem" toml:"formula" placeholder:"TEXT" help:"The function, as a formula."`
 	Exec        string   `group:"Problem" toml:"exec" placeholder:"COMMAND" help:"The function, as a program. {x} stands for the value of x. Its last line of output is the value."`
-	Var         []string `group:"Problem" toml:"var" sep:"none" placeholder:"NAME=LOW:HIGH" help:"A variable and its range. Add :int or :log as needed. x=3 pins one, and x[1..9]=0:1 makes nine."`
-	Constraint  []string `group:"Problem" toml:"constraint" sep:"none" placeholder:"TEXT" help:"A constraint such as 'x + y <= 1'. A program runs only where all are met. Searches follow constraints in up to 500 variables."`
+	Read        []string `group:"Problem" toml:"read" sep:"none" placeholder:"NAME" help:"Take the last number that the program labels so, as in 'loss: 0.25' or JSON. Repeat it for each of --constraints."`
+	Var         []string `group:"Problem" toml:"var" sep:"none" placeholder:"NAME=LOW:HIGH" help:"A variable and its range, whose bounds may be inf. Add :int, :log or :step=0.5 as needed. b=16,32,64 lists its values, and opt=adam,sgd its categories. x=3 pins one, and x[1..9]=0:1 makes nine."`
+	Constraint  []string `group:"Problem" toml:"constraint" sep:"none" placeholder:"TEXT" help:"A constraint such as 'x + y <= 1', 'x + y = 1' or '0.2 <= x <= 0.5'. A program runs only where all are met. Searches follow constraints in up to 500 variables."`
 	Constraints int      `group:"Problem" toml:"constraints" placeholder:"N" help:"How many values the program prints after the function's. Each must be at most 0."`
+	Printed     []string `group:"Problem" toml:"printed" sep:"none" placeholder:"TEXT" help:"In place of --constraints, a value that the program prints and its limits: 'mass <= 5', 'gap = 0' or '1 <= t <= 2'. They follow the function's value in this order, or with --read are found by these names."`
+	EqTol       *float64 `group:"Problem" toml:"eq-tol" placeholder:"1e-6" help:"How far the two sides of an equation may differ."`
+	Data        string   `group:"Problem" toml:"data" placeholder:"FILE" help:"A table such as a CSV file. Its columns become lists in formulas, as in sum((a*t - y)^2)."`
 	Maximize    bool     `group:"Problem" toml:"maximize" help:"Find the maximum."`
 	Noisy       bool     `group:"Problem" toml:"noisy" help:"The function gives another value each time: find the best mean, and estimate it with its standard error. Without this flag, the value of a noisy function is the luckiest draw, and so biased."`
 
 	MaxTrials    int      `group:"Search" toml:"max-trials" placeholder:"N" help:"Most points to try (default: 10000; for a formula that is searched in parts, 200 for each variable of each search if that is more)."`
 	Target       *float64 `group:"Search" toml:"target" placeholder:"VALUE" help:"Stop at a value as good as this."`
+	Patience     int      `group:"Search" toml:"patience" placeholder:"N" help:"Stop after this many trials without a better point."`
 	Timeout      duration `group:"Search" toml:"timeout" placeholder:"10m" help:"Stop after this time."`
 	TrialTimeout duration `group:"Search" toml:"trial-timeout" placeholder:"30s" help:"End a run of the program after this time, as a failed trial."`
 	Guess        []string `group:"Search" toml:"guess" sep:"none" placeholder:"x=1,y=2" help:"A point to try first. x[1..9]=0.5 sets nine variables."`
+	Known        []string `group:"Search" toml:"known" sep:"none" placeholder:"FILE" help:"Build on the trials in a journal or a CSV file, matched by variable name. They are not repeated or counted."`
 	Workers      int      `group:"Search" toml:"workers" placeholder:"N" help:"Trials to run at once (default: 1; all cores with --certify)."`
 	Async        bool     `group:"Search" toml:"async" help:"Keep every worker busy. The run is then not repeatable."`
 	Journal      string   `group:"Search" toml:"journal" placeholder:"FILE" help:"Keep every trial in this file, and resume from it."`

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/peano-opt/peano/internal/run/journal"
 	"github.com/peano-opt/peano/model"
 )
 
@@ -14,9 +15,15 @@ import (
 var flagsOf = map[model.Feature]string{
 	"Model.Variables":     "var",
 	"Model.Constraints":   "constraint",
+	"Model.EqTol":         "eq-tol",
+	"Model.Data":          "data",
+	"Program.Limits":      "printed",
+	"Program.Read":        "read",
+	"Settings.Patience":   "patience",
+	"Settings.Known":      "known",
 	"Objective.Formula":   "formula",
 	"Program.Command":     "exec",
-	"Program.Constraints": "constraints",
+	"Program.Constraints": "constraints printed",
 	"Program.Timeout":     "trial-timeout",
 	"Settings.Target":     "target",
 	"Settings.Guesses":    "guess",
@@ -32,14 +39,24 @@ var flagsOf = map[model.Feature]string{
 	"Strongin.Density":    "density",
 }
 
+// kinds has the features of a variable. A message names the first variable that has one.
+var kinds = map[model.Feature]struct {
+	words string
+	is    func(model.Variable) bool
+}{
+	"Variable.Integer":    {"the integer variable ", func(v model.Variable) bool { return v.Integer }},
+	"Variable.Log":        {"the log scale of ", func(v model.Variable) bool { return v.Log }},
+	"Variable.Step":       {"the steps of ", func(v model.Variable) bool { return v.Step != 0 }},
+	"Variable.Values":     {"the list of values of ", func(v model.Variable) bool { return v.Values != nil }},
+	"Variable.Categories": {"the categories of ", func(v model.Variable) bool { return v.Categories != nil }},
+	"Variable.Upper":      {"the infinite bound of ", func(v model.Variable) bool { return !finite(v.Lower) || !finite(v.Upper) }},
+}
+
 // flag returns the command's name for a feature.
 func (t *task) flag(feature model.Feature) string {
-	first := func(is func(model.Variable) bool) string { return t.names[slices.IndexFunc(t.model.Variables, is)] }
-	switch flags := flagsOf[feature]; {
-	case feature == "Variable.Integer":
-		return "the integer variable " + first(func(v model.Variable) bool { return v.Integer })
-	case feature == "Variable.Log":
-		return "the log scale of " + first(func(v model.Variable) bool { return v.Log })
+	switch flags, kind := flagsOf[feature], kinds[feature]; {
+	case kind.is != nil:
+		return kind.words + t.names[slices.IndexFunc(t.model.Variables, kind.is)]
 	case feature == "Strongin.R": // scripts know this message by the field
 		return "--r: Strongin.R"
 	case flags != "":
@@ -56,17 +73,20 @@ func (t *task) refusal(err error) error {
 	if conflict, ok := errors.AsType[*model.ConflictError](err); ok {
 		return badInput("%s", conflict.Message(t.flag))
 	}
+	if other, ok := errors.AsType[*journal.OtherProblem](err); ok {
+		return badInput("journal %s: %w\nTo build on its trials, give it as --known %[1]s, with a new name for --journal", t.Journal, other)
+	}
 	if found := solversField.FindStringSubmatch(err.Error()); found != nil {
 		return badInput("%s%s", t.flag(model.Feature(found[1])), found[2])
 	}
-	if text, ok := strings.CutSuffix(withNames(err, t.names), "Settings.Noisy"); ok { // a noisy search's journal
+	if text, ok := strings.CutSuffix(t.variables().inError(err), "Settings.Noisy"); ok { // a noisy search's journal
 		return badInput("%s--noisy", text)
 	}
 	fault, ok := errors.AsType[*model.FieldError](err)
 	if !ok {
 		return badInput("%w", err)
 	}
-	texts := map[model.Feature][]string{"Model.Variables": t.declared, "Model.Constraints": t.Constraint, "Settings.Guesses": t.Guess}[fault.Field]
+	texts := map[model.Feature][]string{"Model.Variables": t.declared, "Model.Constraints": t.Constraint, "Settings.Guesses": t.Guess, "Program.Limits": t.Printed}[fault.Field]
 	switch {
 	case fault.Field == "Objective.Formula": // its errors say that they are the formula's
 		return badInput("%w", fault.Err)

@@ -1,12 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
+	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/run/program"
 	"github.com/peano-opt/peano/model"
 )
@@ -14,25 +18,57 @@ import (
 // report is a result as it is printed. Its JSON keys are a promise.
 type report struct {
 	found
-	FError    *number `json:"f_error,omitempty"` // nil without --noisy
-	Trials    int     `json:"trials"`
-	Failed    int     `json:"failed"`
-	Resumed   int     `json:"resumed"`
-	Gradients int     `json:"gradients,omitempty"`
-	Failure   string  `json:"failure,omitempty"`
-	Status    string  `json:"status"`
-	Minima    []found `json:"minima,omitempty"`
+	FError *number `json:"f_error,omitempty"` // nil without --noisy
+	// Values and Active have an item for each constraint.
+	Values    []number `json:"constraint_values,omitempty"`
+	Active    []bool   `json:"active,omitempty"`
+	BestTrial *int     `json:"best_trial,omitempty"` // nil in a proof
+	Known     int      `json:"known,omitempty"`
+	Diverging []string `json:"diverging,omitempty"`
+	Trials    int      `json:"trials"`
+	Failed    int      `json:"failed"`
+	Resumed   int      `json:"resumed"`
+	Gradients int      `json:"gradients,omitempty"`
+	Failure   string   `json:"failure,omitempty"`
+	Status    string   `json:"status"`
+	Minima    []found  `json:"minima,omitempty"`
 	*Proof
 
 	names    []string
+	texts    []string // of the constraints
+	states   []model.ConstraintValue
+	eqTol    float64
 	maximize bool
 	formula  bool
 }
 
 type found struct {
-	X           map[string]float64 `json:"x"`
+	X           map[string]setting `json:"x"`
 	F           number             `json:"f"`
 	Constraints []number           `json:"constraints,omitempty"`
+}
+
+// setting is the value of a variable: a number, or a category's text.
+type setting struct {
+	number
+	text *string
+}
+
+func (s setting) MarshalJSON() ([]byte, error) {
+	if s.text != nil {
+		return json.Marshal(s.text)
+	}
+	return s.number.MarshalJSON()
+}
+
+// String quotes a text that would not show as it is.
+func (s setting) String() string {
+	if s.text == nil {
+		return s.number.String()
+	} else if quoted := strconv.Quote(*s.text); *s.text == "" || quoted != `"`+strings.TrimSpace(*s.text)+`"` {
+		return quoted
+	}
+	return *s.text
 }
 
 // number is null in JSON if it is not finite.
@@ -51,10 +87,14 @@ func (t *task) newFound(trial model.Trial) found {
 	f := found{F: number(trial.F)}
 	values := trial.X.Values()
 	if values != nil {
-		f.X = map[string]float64{}
+		f.X = map[string]setting{}
 	}
 	for i, x := range values {
-		f.X[t.names[i]] = x + 0
+		s := setting{number: number(x + 0)}
+		if t.model.Variables[i].Categories != nil {
+			s.text = new(trial.X.Text(t.names[i]))
+		}
+		f.X[t.names[i]] = s
 	}
 	for _, g := range trial.Constraints {
 		f.Constraints = append(f.Constraints, number(g))
@@ -67,6 +107,13 @@ func (t *task) newReport(result model.Result) *report {
 		found:  t.newFound(result.Best),
 		Trials: result.Trials, Failed: result.Failed, Resumed: result.Resumed, Status: string(result.Status),
 		Gradients: result.Gradients, Failure: result.Failure, names: t.names, maximize: t.Maximize, formula: t.Formula != "",
+		Known: result.Known, Diverging: result.Diverging, texts: t.constraints(), states: result.Constraints, eqTol: cmp.Or(t.model.EqTol, peano.DefaultEqTol),
+	}
+	for _, c := range result.Constraints {
+		r.Values, r.Active = append(r.Values, number(c.Value)), append(r.Active, c.Active)
+	}
+	if result.Proof == nil && r.X != nil {
+		r.BestTrial = &result.BestTrial
 	}
 	if t.Noisy {
 		r.FError = new(number(result.FError))
@@ -108,17 +155,25 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 	}
 	for _, name := range r.names {
 		if x, ok := r.X[name]; ok {
-			row("  "+name, "%v", number(x))
+			row("  "+name, "%v", x)
 		}
 	}
-	if len(r.Constraints) > 0 {
-		row("constraints", "%s (each is met at 0 and below)", strings.Trim(fmt.Sprint(r.Constraints), "[]"))
-	}
+	r.constraintRows(row)
 	if r.Proof == nil {
 		if len(r.Minima) > 1 {
 			row("local "+extremes, "%d found; --json lists them", len(r.Minima))
 		}
 		row("trials", "%d, with %d failed and %d from the journal", r.Trials, r.Failed, r.Resumed)
+		if r.Known > 0 {
+			row("known", "%d earlier trials were used too", r.Known)
+		}
+		switch {
+		case r.BestTrial == nil:
+		case *r.BestTrial == 0 && r.Known > 0:
+			row("best found", "among the known trials")
+		default:
+			row("best found", "at trial %d", *r.BestTrial)
+		}
 		if r.Gradients > 0 {
 			row("gradients", "%d, which are not counted as trials", r.Gradients)
 		}
@@ -131,6 +186,9 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 		switch {
 		case r.X == nil:
 			row("status", "%s", r.Status)
+		case r.Diverging != nil:
+			row("status", "%s; the function seems to %s without end as %s, so it may have no %s. This is only the farthest point",
+				r.Status, map[bool]string{false: "fall", true: "rise"}[r.maximize], r.directions(), extreme)
 		case r.FError != nil:
 			row("status", "%s; a point chosen under noise, not a proved %s", r.Status, extreme)
 		default:
@@ -141,4 +199,50 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 
 	r.proofRows(row, extreme)
 	return w.Flush()
+}
+
+// directions says where the diverging variables go.
+func (r *report) directions() string {
+	const most = 5
+	var parts []string
+	for _, name := range r.Diverging[:min(len(r.Diverging), most)] {
+		parts = append(parts, name+" goes to "+map[bool]string{false: "inf", true: "-inf"}[r.X[name].number < 0])
+	}
+	return strings.Join(parts, " and ")
+}
+
+// constraintRows has a row for each constraint, or of very many for those that are violated
+// or active.
+func (r *report) constraintRows(row func(label, format string, args ...any)) {
+	const mostRows, widest = 50, 60
+	shown, equation := 0, false
+	for j, c := range r.states {
+		state := "violated"
+		switch {
+		case math.IsNaN(c.Value):
+			state = "has no value here"
+		case c.Active:
+			state = "active"
+		case c.Met:
+			state = "met, with room"
+		}
+		if shown == mostRows || len(r.states) > mostRows && c.Met && !c.Active {
+			continue
+		}
+		text := strings.Join(strings.Fields(r.texts[j]), " ")
+		if equation = equation || c.Equation; len([]rune(text)) > widest {
+			text = fmt.Sprintf("%.*s…", widest, text)
+		}
+		if shown++; math.IsNaN(c.Value) {
+			row(fmt.Sprint("constraint ", j+1), "%s: %s", text, state)
+		} else {
+			row(fmt.Sprint("constraint ", j+1), "%s: at %.10g, %s", text, c.Value+0, state)
+		}
+	}
+	if shown < len(r.states) {
+		row("constraints", "%d more; --json lists them", len(r.states)-shown)
+	}
+	if equation {
+		row("equations", "count as met within %v; see --eq-tol", r.eqTol)
+	}
 }

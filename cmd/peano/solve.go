@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/model"
@@ -19,7 +20,7 @@ func (t *task) solve(ctx context.Context, out streams) error {
 		defer conn.Close()
 		t.settings.Cluster.Conn, t.settings.Cluster.Notify = conn, out.console.notify
 	}
-	t.settings.Warn = func(w *model.ConflictError) { out.console.say("%s", w.Message(t.flag)) }
+	t.settings.Warn = func(warning error) { out.console.say("%v", t.refusal(warning)) }
 	t.settings.Progress = t.progress(out.console)
 	result, err := model.Solve(ctx, t.model, t.settings)
 	out.console.clear()
@@ -28,7 +29,25 @@ func (t *task) solve(ctx context.Context, out streams) error {
 	}
 	// The files come first: the reader of the output may be gone, or may never read.
 	written := t.export(result)
-	return cmp.Or(errors.Join(out.print(ctx, t.newReport(result), t.JSON), written), t.exitOf(ctx, result, err))
+	printed := out.print(ctx, t.newReport(result), t.JSON)
+	if result.Status == model.Cancelled && ctx.Err() != nil && result.Proof == nil {
+		out.console.say("%s", t.howToGoOn(result, written == nil))
+	}
+	return cmp.Or(errors.Join(printed, written), t.exitOf(ctx, result, err))
+}
+
+// howToGoOn is the advice after an interruption. written says that the files are.
+func (t *task) howToGoOn(r model.Result, written bool) string {
+	const longestGuess = 500 // bytes
+	switch guess := r.Best.X.String(); {
+	case t.Journal != "":
+		return "interrupted. To go on, run the same command again: it resumes from " + t.Journal
+	case t.CSV != "" && written && r.Trials > 0:
+		return fmt.Sprintf("interrupted. To go on, add --known %s, and give --csv a new name", t.CSV)
+	case guess != "" && len(guess) <= longestGuess:
+		return fmt.Sprintf("interrupted. To go on from the best point, add --guess '%s'. With --journal FILE, every trial would be kept", strings.ReplaceAll(guess, "'", `'\''`))
+	}
+	return "interrupted. With --journal FILE, every trial would be kept, and the same command would go on from there"
 }
 
 // progress draws the bar, and shows why a program's new trials fail.
@@ -58,13 +77,15 @@ func (t *task) progress(c *console) func(model.Progress) {
 func (t *task) exitOf(ctx context.Context, r model.Result, err error) error {
 	switch {
 	case errors.Is(err, peano.ErrBroken):
-		return brokenProgram(err, t.names, r.Status != model.NoValidPoint)
+		return brokenProgram(err, t.variables(), r.Status != model.NoValidPoint)
 	case err != nil && errors.Is(err, ctx.Err()):
 		return exit{code: exitInterrupted}
 	case err != nil:
 		return err
 	case r.Proof != nil && r.Status != model.Certified && r.Status != model.NoValidPoint:
 		return exit{code: exitNotCertified}
+	case r.Status == model.Unbounded:
+		return exit{code: exitUnbounded}
 	case r.Best.Failed():
 		return exit{code: exitNoValidPoint}
 	case !r.Best.Feasible():

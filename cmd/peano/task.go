@@ -1,6 +1,10 @@
 package main
 
 import (
+	"fmt"
+	"slices"
+	"strings"
+
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/localtune"
 	"github.com/peano-opt/peano/model"
@@ -31,15 +35,51 @@ func newTask(o *options, dir string) (*task, error) {
 		t.model.Constraints = append(t.model.Constraints, model.Constraint{Formula: text})
 	}
 	if o.Exec != "" || o.NATS != "" {
-		t.model.Program = &model.Program{Command: o.Exec, Dir: dir, Constraints: o.Constraints, Timeout: o.TrialTimeout.Duration}
+		if err := t.addProgram(dir); err != nil {
+			return nil, err
+		}
+	}
+	if o.EqTol != nil {
+		t.model.EqTol = *o.EqTol
 	}
 	return t, t.readSettings()
 }
 
+func (t *task) addProgram(dir string) error {
+	p := &model.Program{Command: t.Exec, Dir: dir, Constraints: t.Constraints + len(t.Printed), Timeout: t.TrialTimeout.Duration, Read: slices.Clone(t.Read)}
+	for _, text := range t.Printed {
+		name, limit, err := readPrinted(text)
+		if err != nil {
+			return badInput("--printed %q: %w", text, err)
+		}
+		if p.Limits = append(p.Limits, limit); len(t.Read) == 1 {
+			p.Read = append(p.Read, name)
+		}
+	}
+	t.model.Program = p
+	return nil
+}
+
+// constraints returns what to call each: those of the model, and then the program's.
+func (t *task) constraints() []string {
+	texts := slices.Concat(t.Constraint, t.Printed)
+	for j := range t.Constraints {
+		if len(t.Read) == 1+t.Constraints {
+			texts = append(texts, t.Read[1+j]+" <= 0")
+		} else {
+			texts = append(texts, fmt.Sprintf("printed value %d <= 0", j+2))
+		}
+	}
+	return texts
+}
+
 func (t *task) readSettings() (err error) {
 	t.settings = model.Settings{
-		MaxTrials: t.MaxTrials, Timeout: t.Timeout.Duration, Target: t.Target, Workers: t.Workers, Async: t.Async, Noisy: t.Noisy,
+		MaxTrials: t.MaxTrials, Timeout: t.Timeout.Duration, Target: t.Target, Workers: t.Workers, Async: t.Async, Patience: t.Patience, Noisy: t.Noisy,
 		Journal: t.Journal, History: t.CSV+t.Plot+t.PlotTrials != "", NoSeparate: t.NoSeparate,
+	}
+	if len(t.Known) > 0 {
+		t.settings.Known = make([]model.Trial, 1) // for the checks that come before any file is read
 	}
 	if t.NATS != "" {
 		t.settings.Cluster = &model.Cluster{Run: t.RunName, Lease: t.Lease.Duration}
@@ -68,7 +108,7 @@ func (o *options) shows() bool { return o.Show != "" || o.Separator != "" }
 
 func (o *options) method() (peano.Method, error) {
 	for rule := localtune.Global; rule <= localtune.Adaptive; rule++ {
-		if o.Method == rule.String() {
+		if strings.EqualFold(o.Method, rule.String()) {
 			method := peano.Strongin{Eps: o.Eps, Density: o.Density, Tuning: rule}
 			if o.R != nil {
 				if method.R = *o.R; method.R == 0 {
@@ -81,7 +121,7 @@ func (o *options) method() (peano.Method, error) {
 	switch {
 	case o.Certify && o.Method != "": // to the model, the default method is none at all
 		return nil, badInput("--certify cannot go with --method: a proof looks at boxes, not trials")
-	case o.Method != "" && o.Method != "default":
+	case o.Method != "" && !strings.EqualFold(o.Method, "default"):
 		return nil, badInput("--method is %q, want default, global, additive or adaptive", o.Method)
 	case !o.Certify && (o.R != nil || o.Eps != 0 || o.Density != 0):
 		return nil, badInput("--r, --eps and --density belong to Strongin's search: add --method global, additive or adaptive")

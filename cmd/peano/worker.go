@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -15,6 +16,8 @@ import (
 
 type workerCommand struct {
 	Exec         string   `required:"" placeholder:"COMMAND" help:"The program, as in peano minimize. The worker runs no other."`
+	Read         []string `sep:"none" placeholder:"NAME" help:"The label of the value, and then of each constraint, as in peano minimize."`
+	Var          []string `sep:"none" placeholder:"NAME=A,B" help:"A variable with categories, as the coordinator has it. Only their numbers travel, so the worker needs the texts."`
 	TrialTimeout duration `placeholder:"30s" help:"End a run of the program after this time, as a failed trial."`
 	Workers      int      `default:"1" help:"Trials to run at once."`
 	Server       Server   `embed:""`
@@ -37,6 +40,10 @@ func (c *workerCommand) Run(ctx context.Context, out streams) error {
 	if _, err := program.New(c.Exec, nil, ""); err != nil {
 		return badCommand(err, "")
 	}
+	categories, err := categoriesOf(c.Var)
+	if err != nil {
+		return err
+	}
 	conn, err := c.Server.connect(out.console)
 	if err != nil {
 		return err
@@ -44,7 +51,7 @@ func (c *workerCommand) Run(ctx context.Context, out streams) error {
 	defer conn.Close()
 	worker, err := cluster.Join(ctx, conn, cluster.Options{Run: c.Server.RunName, Notify: out.console.notify, Recheck: true})
 	if err == nil {
-		err = c.serve(ctx, worker, out)
+		err = c.serve(ctx, worker, categories, out)
 	}
 	if ctx.Err() != nil {
 		return exit{code: exitInterrupted}
@@ -52,7 +59,7 @@ func (c *workerCommand) Run(ctx context.Context, out streams) error {
 	return err
 }
 
-func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, out streams) error {
+func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, categories map[string][]string, out streams) error {
 	if worker.Variables() == nil {
 		return badInput("the run's coordinator has not named its variables, in cluster.Options.Variables")
 	}
@@ -60,7 +67,19 @@ func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, out s
 	if err != nil {
 		return badInput("--exec: %w", err)
 	}
-	p.Constraints, p.Timeout = worker.Constraints(), c.TrialTimeout.Duration
+	if err := worker.CheckCategories(categories); err != nil {
+		return badInput("%s: give this worker the same --var for it as the coordinator has", strings.TrimPrefix(err.Error(), "cluster: "))
+	}
+	p.Constraints, p.Timeout, p.Read, p.Levels = worker.Constraints(), c.TrialTimeout.Duration, c.Read, map[int][]string{}
+	variables := variables{names: worker.Variables(), categories: categories}
+	for i, name := range variables.names {
+		if categories[name] != nil {
+			p.Levels[i] = categories[name]
+		}
+	}
+	if err := p.Check(); err != nil {
+		return badInput("--exec: %w", err)
+	}
 
 	var mu sync.Mutex
 	failures, worked := failureLog{console: out.console}, false
@@ -69,7 +88,7 @@ func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, out s
 			mu.Lock()
 			defer mu.Unlock()
 			if (peano.Trial{F: f, Constraints: g, Err: err}).Failed() {
-				failures.see(pointText(worker.Variables(), x), err)
+				failures.see(variables.text(x), err)
 			} else {
 				worked = true
 			}
@@ -92,7 +111,7 @@ func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, out s
 	case err == nil:
 		out.console.say("the run is over")
 	case errors.Is(err, peano.ErrBroken):
-		left := exit{exitNoValidPoint, fmt.Errorf("this worker leaves: %s%s", withNames(err, worker.Variables()), errorOutput(err))}
+		left := exit{exitNoValidPoint, fmt.Errorf("this worker leaves: %s%s", variables.inError(err), errorOutput(err))}
 		if worked {
 			left.code = exitFault
 		}

@@ -2,7 +2,6 @@ package figure
 
 import (
 	"cmp"
-	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -14,12 +13,12 @@ import (
 	"github.com/peano-opt/peano"
 )
 
-// Run is a finished search with its history. Its figures call the problem's Func,
-// which must be cheap or nil, and never its other functions.
+// Run is a finished search with its history.
 type Run struct {
-	peano.Problem
-	Names  []string
-	Free   []int // the variables that are not pinned
+	Axes     []Axis
+	Maximize bool
+	// Func is the objective, for level lines. It must be cheap or nil.
+	Func   func(x []float64) float64
 	Result peano.Result
 	// Noisy says that a trial's value is one draw, so that the best of them is not the result.
 	Noisy bool
@@ -83,27 +82,39 @@ func (r Run) Convergence() *Figure {
 // lines for two, and else for each pair of the first five.
 func (r Run) Trials() *Figure {
 	f := &Figure{Width: 300, Height: 280}
-	switch free := r.Free[:min(len(r.Free), 5)]; len(free) {
+	var free []int
+	r.Axes = slices.Clone(r.Axes)
+	for i := range r.Axes {
+		if r.Axes[i].fit(r.Result, i); r.Axes[i].Lower < r.Axes[i].Upper && len(free) < 5 {
+			free = append(free, i)
+		}
+	}
+	switch len(free) {
 	case 0, 1:
 		i := append(free, 0)[0]
-		r.panel(f, New("Trials", r.label(i), "f"), func(t peano.Trial) plotter.XY {
+		p := New("Trials", "", "f")
+		r.panel(f, p, func(t peano.Trial) plotter.XY {
 			// A trial with no value lies level with the best.
 			if !t.Feasible() {
 				if t.F = r.Result.F; math.IsNaN(t.F) {
 					t.F = 0
 				}
 			}
-			return plotter.XY{X: r.scaled(i, t.X[i]), Y: drawable(t.F)}
+			return plotter.XY{X: r.Axes[i].scaled(t.X[i]), Y: drawable(t.F)}
 		})
+		r.Axes[i].apply(&p.X)
 	default:
 		for k, j := range free {
 			for _, i := range free[:k] {
-				p := New("", r.label(i), r.label(j))
-				if len(free) == 2 {
+				p := New("", "", "")
+				if len(free) == 2 && r.Axes[i].Categories == nil && r.Axes[j].Categories == nil {
 					r.addLevelLines(p, i, j)
 				}
-				r.panel(f, p, func(t peano.Trial) plotter.XY { return plotter.XY{X: r.scaled(i, t.X[i]), Y: r.scaled(j, t.X[j])} })
-				p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = r.scaled(i, r.Lower[i]), r.scaled(i, r.Upper[i]), r.scaled(j, r.Lower[j]), r.scaled(j, r.Upper[j])
+				r.panel(f, p, func(t peano.Trial) plotter.XY {
+					return plotter.XY{X: r.Axes[i].scaled(t.X[i]), Y: r.Axes[j].scaled(t.X[j])}
+				})
+				r.Axes[i].apply(&p.X)
+				r.Axes[j].apply(&p.Y)
 			}
 		}
 		if len(free) > 2 {
@@ -111,20 +122,6 @@ func (r Run) Trials() *Figure {
 		}
 	}
 	return f
-}
-
-func (r Run) label(i int) string {
-	if r.Log[i] {
-		return fmt.Sprintf("log10(%s)", r.Names[i])
-	}
-	return r.Names[i]
-}
-
-func (r Run) scaled(i int, x float64) float64 {
-	if r.Log[i] {
-		return math.Log10(x)
-	}
-	return drawable(x)
 }
 
 // panel adds a plot with each kind of trial in a mark of its own.
@@ -177,22 +174,19 @@ func (r Run) panel(f *Figure, p *plot.Plot, place func(peano.Trial) plotter.XY) 
 }
 
 func (r Run) addLevelLines(p *plot.Plot, i, j int) {
-	lower, upper := []float64{r.scaled(i, r.Lower[i]), r.scaled(j, r.Lower[j])}, []float64{r.scaled(i, r.Upper[i]), r.scaled(j, r.Upper[j])}
+	a, b := r.Axes[i], r.Axes[j]
+	lower, upper := []float64{a.scaled(a.Lower), b.scaled(b.Lower)}, []float64{a.scaled(a.Upper), b.scaled(b.Upper)}
 	p.Title.Text = "Trials over level lines"
 	surface := func(y []float64) float64 {
-		x := slices.Clone(r.Lower)
-		for k, index := range []int{i, j} {
-			if x[index] = y[k]; r.Log[index] {
-				x[index] = math.Pow(10, y[k])
-			}
-		}
+		x := slices.Clone(r.Result.History[0].X) // for the pinned variables
+		x[i], x[j] = a.unscaled(y[0]), b.unscaled(y[1])
 		return r.Func(x)
 	}
 	if r.Func == nil {
 		var samples [][3]float64
 		for _, t := range r.Result.History {
 			if !t.Failed() && !math.IsNaN(t.F) {
-				samples = append(samples, [3]float64{r.scaled(i, t.X[i]), r.scaled(j, t.X[j]), t.F})
+				samples = append(samples, [3]float64{a.scaled(t.X[i]), b.scaled(t.X[j]), t.F})
 			}
 		}
 		p.Title.Text, surface = "Trials, and level lines estimated from them", interpolate(samples, lower, upper)

@@ -1,0 +1,161 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/peano-opt/peano/internal/run/datafile"
+)
+
+// valueHeaders are what people call the column of the objective.
+var valueHeaders = []string{"f", "value", "objective", "fun", "result", "loss", "cost", "score", "error"}
+
+// trialTable is a table whose columns are being given their parts.
+type trialTable struct {
+	*datafile.Table
+	taken []*datafile.Column
+}
+
+// take returns the first of some columns that the table has, or nil.
+func (t *trialTable) take(headers ...string) (*datafile.Column, error) {
+	for _, header := range headers {
+		c, err := t.Column(header)
+		if errors.Is(err, datafile.ErrNoColumn) || err == nil && (slices.Contains(t.taken, c) || c.Header != header && strings.HasPrefix(c.Header, "(")) {
+			continue
+		}
+		t.taken = append(t.taken, c)
+		return c, err
+	}
+	return nil, nil
+}
+
+func (m *Model) readTable(path string, domains []domain) (trials []Trial, notes []string, err error) {
+	file, err := datafile.Read(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	t := &trialTable{Table: file}
+	points, columns, err := t.variables(path, domains)
+	if err != nil {
+		return nil, nil, err
+	}
+	printed, err := t.printed(path, m)
+	if err != nil {
+		return nil, nil, err
+	}
+	f, err := t.objective(path, m.program().Read)
+	if err != nil {
+		return nil, nil, err
+	}
+	outcome, _ := t.take("(outcome)")
+	var omitted int
+	for row := range t.Len() {
+		trial := Trial{X: Point{points, nil}, F: f[row]}
+		for _, column := range columns {
+			trial.X.values = append(trial.X.values, column[row])
+		}
+		for _, column := range printed {
+			trial.Printed = append(trial.Printed, column[row])
+		}
+		if outcome != nil {
+			if cause, failed := strings.CutPrefix(outcome.Text(row), "failed: "); failed {
+				trial.Err = errors.New(cause)
+			}
+		}
+		if slices.ContainsFunc(trial.X.values, math.IsNaN) {
+			omitted++
+		} else {
+			trials = append(trials, trial)
+		}
+	}
+	if omitted > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("%s: %d rows lack the value of a variable, and are left out", path, omitted))
+	}
+	return trials, t.Notes, nil
+}
+
+// variables returns the columns of those that the table has. A text that is none of a
+// variable's categories becomes a further one.
+func (t *trialTable) variables(path string, domains []domain) (points *names, columns [][]float64, err error) {
+	points = newNames(nil)
+	for _, d := range domains {
+		c, err := t.take(d.Name, "params_"+d.Name) // as Optuna names them
+		switch {
+		case err != nil:
+			return nil, nil, err
+		case c == nil && d.isPinned():
+			continue
+		case c == nil:
+			return nil, nil, fmt.Errorf("%s has no column for the variable %s: its columns are %s", path, d.Name, t.Describe())
+		}
+		var values []float64
+		texts := slices.Clone(d.Categories)
+		if texts == nil {
+			if values, err = c.Numbers(); err != nil {
+				return nil, nil, err
+			}
+		} else {
+			for row, level := range c.Levels(d.Categories) {
+				if level < 0 {
+					level, texts = len(texts), append(texts, c.Text(row))
+				}
+				values = append(values, float64(level))
+			}
+		}
+		points.add(d.Name, texts)
+		columns = append(columns, values)
+	}
+	return points, columns, nil
+}
+
+// printed returns the columns of the program's constraints.
+func (t *trialTable) printed(path string, m *Model) (columns [][]float64, err error) {
+	count, read := m.program().Constraints, m.program().Read
+	// Only their number tells the program's from the model's among the columns of excesses.
+	has := func(k int) bool { _, err := t.Column(fmt.Sprintf("(constraint %d)", k)); return err == nil }
+	alike := has(len(m.Constraints)+count) && !has(len(m.Constraints)+count+1)
+	for j := range count {
+		headers := []string{fmt.Sprintf("(printed %d)", j+1)}
+		if len(read) == 1+count {
+			headers = append(headers, read[1+j])
+		}
+		if alike {
+			headers = append(headers, fmt.Sprintf("(constraint %d)", len(m.Constraints)+j+1))
+		}
+		c, err := t.take(headers...)
+		if c == nil && err == nil {
+			err = fmt.Errorf("%s has no column for the program's constraint %d: give that the header %s", path, j+1, headers[0])
+		}
+		if err != nil {
+			return nil, err
+		}
+		values, err := c.Numbers()
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, values)
+	}
+	return columns, nil
+}
+
+// objective returns its column: one that is named for it, or else the only one that is left.
+func (t *trialTable) objective(path string, read []string) ([]float64, error) {
+	c, err := t.take(append([]string{"(f)"}, read[:min(len(read), 1)]...)...)
+	if err != nil {
+		return nil, err
+	} else if c != nil {
+		return c.Numbers()
+	}
+	left := slices.DeleteFunc(slices.Clone(t.Columns), func(c *datafile.Column) bool { return c.Header == "" || slices.Contains(t.taken, c) })
+	named := slices.DeleteFunc(slices.Clone(left), func(c *datafile.Column) bool { return !slices.Contains(valueHeaders, strings.ToLower(c.Name)) })
+	if len(named) != 1 && len(left) != 1 {
+		return nil, fmt.Errorf("%s: it is not clear which column has the function's value: give that the header (f). Its columns are %s", path, t.Describe())
+	}
+	if c = append(named, left...)[0]; len(left) > 1 || len(named) == 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("%s: the column %q is taken for the function's value", path, c.Header))
+	}
+	return c.Numbers()
+}
