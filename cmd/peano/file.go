@@ -1,21 +1,21 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"reflect"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/peano-opt/peano/formula"
+	"github.com/peano-opt/peano/internal/run/datafile"
 )
 
 const maxFile = 4 * formula.MaxText
@@ -29,20 +29,33 @@ func readProblem(path string) (*options, error) {
 	if text, err = withFewKeys(text); err != nil {
 		return nil, badInput("%s: %w", path, err)
 	}
+	text, fault := asMeant(text)
 	file, err := decode(text)
 	if file.Version != 0 && file.Version != 1 {
 		return nil, badInput("%s has version %d, and this release reads version 1", path, file.Version)
 	}
-	if err != nil {
+	if fault != nil {
+		return nil, badInput("%s: %w", path, fault)
+	} else if err != nil {
 		return nil, badInput("%s: %s", path, explain(err, text))
 	}
-	o := &file.options
-	for _, name := range []*string{&o.Journal, &o.CSV, &o.Plot, &o.PlotTrials, &o.Creds, &o.TLSCA, &o.TLSCert, &o.TLSKey} {
-		if *name != "" && !filepath.IsAbs(*name) {
-			*name = filepath.Join(filepath.Dir(path), *name)
+	resolve := func(name reflect.Value) {
+		if name.String() != "" && !filepath.IsAbs(name.String()) {
+			name.SetString(filepath.Join(filepath.Dir(path), name.String()))
 		}
 	}
-	return o, nil
+	eachOption(&file.options, func(name string, value reflect.Value) {
+		switch {
+		case !takesPath(fileKeys[looseKey(name)]):
+		case value.Kind() == reflect.Slice:
+			for _, element := range value.Seq2() {
+				resolve(element)
+			}
+		default:
+			resolve(value)
+		}
+	})
+	return &file.options, nil
 }
 
 // withFewKeys cuts a text after more keys than a good file can have. One of those is at
@@ -96,15 +109,11 @@ func readText(path string) (string, error) {
 	} else if len(data) > maxFile {
 		return "", fmt.Errorf("%s is above the limit of %d bytes", path, maxFile)
 	}
-	// A file begins with an ASCII character, so a zero byte there is UTF-16 with no mark.
-	var unmarked transform.Transformer = transform.Nop
-	if zero := bytes.IndexByte(data[:min(len(data), 2)], 0); zero >= 0 {
-		unmarked = unicode.UTF16(unicode.Endianness(zero == 1), unicode.IgnoreBOM).NewDecoder()
-	}
-	if data, _, err = transform.Bytes(unicode.BOMOverride(unmarked), data); err != nil {
+	text, err := datafile.Unicode(data)
+	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
+	text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text)
 	for i, line := range strings.Split(text, "\n") {
 		if !utf8.ValidString(line) {
 			return "", fmt.Errorf("%s: line %d is not UTF-8: save the file as UTF-8", path, i+1)
@@ -112,6 +121,13 @@ func readText(path string) (string, error) {
 	}
 	return text, nil
 }
+
+var (
+	// A backslash is often no escape that TOML knows, or hides the closing quote.
+	openPath  = regexp.MustCompile(`"[A-Za-z]:\\[^\\]|=\s*"[^"]*\\"\s*$`)
+	bareTruth = regexp.MustCompile(`=\s*(True|TRUE|False|FALSE|(?i:yes|no|on|off))\s*(#|$)`)
+	bareText  = regexp.MustCompile(`^\s*[\w-]+\s*=\s*\[?\s*([\pL./~\\]|[0-9.]+[smh]\b)[^"']*$`)
+)
 
 // explain names the line of a fault, and its likely cause.
 func explain(err error, text string) string {
@@ -135,19 +151,25 @@ func explain(err error, text string) string {
 	case strings.Contains(message, "table"):
 		message = `no key takes a table: write each as key = value, and the variables as var = ["x=0:1", "y=0:1"]`
 	case strings.Contains(message, "[]string"):
-		message = `this key takes a list, as in var = ["x=0:1", "y=0:1"]`
+		message = `this key takes a list of texts, as in var = ["x=0:1", "y=0:1"]`
 	case strings.Contains(message, "struct field"):
 		message, _, _ = strings.Cut(message, " into struct field")
 		message = "this key takes no" + strings.TrimPrefix(message, "cannot decode TOML")
 		if strings.HasSuffix(fault.Error(), "of type int") {
 			message += ": write a whole number, such as 1000"
 		}
+	case strings.Contains(source, `\`) && (strings.Contains(message, "escape") || openPath.MatchString(source)):
+		message = backslashAdvice
 	case strings.HasSuffix(before, ",") && commaInNumber.MatchString(source):
 		message = "a number has a decimal comma: write 1.5 for one and a half"
 	case strings.Contains(source, "\u00a0"):
 		message = "there is a no-break space: type a plain one"
 	case strings.ContainsAny(source, "“”‘’"):
 		message = `there are curly quotes: write " or '`
+	case bareTruth.MatchString(source):
+		message = "write true or false, in small letters"
+	case bareText.MatchString(source):
+		message += ": a text needs quotes, as in key = 'text'"
 	}
 	return fmt.Sprintf("line %d: %s", line, message)
 }

@@ -172,3 +172,32 @@ func TestResumesAJournalWhoseCommandIsCutDifferently(t *testing.T) {
 	got := call(t.Context(), "minimize", "--exec", `sh -c 'echo $1' "C:\temp\new" {x} ~/data $HOME`, "--var", "x=0:1", "--journal", b.path("journal"), "--max-trials", "8", "--json")
 	assert.Equal(t, 5, parseAnswer(t, got.stdout).Resumed)
 }
+
+func TestAWrappedValueIsRead(t *testing.T) {
+	b := newBench(t)
+	got := call(t.Context(), b.script(`echo "val_loss: $1"; echo Done.`, words("--json --max-trials 5")...)...)
+	a := parseAnswer(t, got.stdout)
+	assert.Equal(t, []int{5, 0}, []int{a.Trials, a.Failed})
+	assert.Equal(t, a.X["x"], *a.F)
+}
+
+func TestUnreadableOutputStopsTheRunAfterOneTrial(t *testing.T) {
+	for flags, calls := range map[string]int{"": 1, "--workers 3": 3, "--workers 3 --async": 3} {
+		t.Run(flags, func(t *testing.T) {
+			b := newBench(t)
+			got := call(t.Context(), b.script(`echo "epoch 3 val_loss: $1 lr: 0.1"`, words(flags)...)...)
+			assert.Equal(t, exitNoValidPoint, got.code)
+			assert.Contains(t, got.stderr, "--read val_loss")
+			assert.LessOrEqual(t, len(b.lines("calls", "")), calls)
+			assert.Empty(t, b.lines("journal", "x "))
+		})
+	}
+}
+
+func TestAMessageInAFailingRegionStopsNoRun(t *testing.T) {
+	b := newBench(t)
+	got := call(t.Context(), b.script(`case $1 in 0.[3-6]*) echo "diverged at step: 12";; *) echo $1;; esac`, words("--json --max-trials 12 --guess x=0.5")...)...)
+	a := parseAnswer(t, got.stdout)
+	assert.Equal(t, 12, a.Trials)
+	assert.Positive(t, a.Failed)
+}
