@@ -29,6 +29,9 @@ var (
 // labelledAt reports whether text[start:end] is a whole label with a value after it. The
 // value may be a faulty one, so that no earlier number is taken in its place.
 func labelledAt(text string, start, end int) (l labelled, ok bool) {
+	if end == len(text) || !strings.Contains(" \t\"':=-.|,([", text[end:end+1]) {
+		return l, false // most places of a short label end here
+	}
 	before := text[max(0, start-lookBehind):start]
 	first, _ := utf8.DecodeRuneInString(text[start:])
 	if (first == '_' || unicode.IsLetter(first) || unicode.IsDigit(first)) && endsInName.MatchString(before) {

@@ -7,9 +7,9 @@ import (
 	"unicode"
 )
 
-// These words tell a value from a message. Each matches one word in lower case. A word
-// that is missing here costs at most a request for --read, or nine more trials, unless
-// it is the whole of a label before a fraction on a program's first last line.
+// These words tell a value from a message. Each pattern matches one word in lower case.
+// No list is complete: an unknown word before a fraction, as in "drag: 0.3", is taken for
+// the value's label until a trial prints bare numbers.
 var (
 	// valueWord names what people minimize.
 	valueWord = whole(`loss|cost|obj|objective|f|fx|fun|fval|y|value|result|ans|answer|output|score|fitness|metric|reward|energy|` +
