@@ -109,7 +109,7 @@ func readText(path string) (string, error) {
 	} else if len(data) > maxFile {
 		return "", fmt.Errorf("%s is above the limit of %d bytes", path, maxFile)
 	}
-	text, err := datafile.Unicode(data)
+	text, err := datafile.Unicode(string(data))
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}

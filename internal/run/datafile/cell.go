@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // kind is what a cell holds, and what it shows of the file's decimal mark.
@@ -60,7 +62,7 @@ func readCell(cell string) number {
 	if strings.HasPrefix(cell, `="`) && strings.HasSuffix(cell[2:], `"`) {
 		cell = cell[2 : len(cell)-1]
 	}
-	cell = typeset.Replace(strings.TrimPrefix(cell, "'"))
+	cell = typeset.Replace(width.Fold.String(strings.TrimPrefix(cell, "'")))
 	sign := ""
 	if cell != "" && (cell[0] == '-' || cell[0] == '+') {
 		sign, cell = cell[:1], cell[1:]
@@ -79,45 +81,6 @@ func readCell(cell string) number {
 		return n
 	}
 	return readGrouped(sign, cell)
-}
-
-// readSimple reads digits with at most one mark, and perhaps a sign and an exponent.
-func readSimple(cell string) (number, bool) {
-	none := number{math.NaN(), words}
-	mark, scaled := -1, false
-	for i := range len(cell) {
-		switch c := cell[i]; {
-		case '0' <= c && c <= '9', c == '-', c == '+':
-		case c == 'e' || c == 'E':
-			scaled = true
-		case (c == '.' || c == ',') && mark < 0:
-			mark = i
-		default:
-			return none, false
-		}
-	}
-	n := number{kind: unmarked}
-	if mark >= 0 {
-		whole := strings.TrimLeft(cell[:mark], "+-")
-		either := !scaled && len(cell)-mark == 4 && 1 <= len(whole) && len(whole) <= 3 && whole[0] != '0'
-		switch {
-		case cell[mark] == '.' && either:
-			n.kind = pointOrThousands
-		case cell[mark] == '.':
-			n.kind = point
-		case mark == len(cell)-1:
-			return none, false
-		case either:
-			n.kind, cell = commaOrThousands, cell[:mark]+"."+cell[mark+1:]
-		default:
-			n.kind, cell = comma, cell[:mark]+"."+cell[mark+1:]
-		}
-	}
-	var err error
-	if n.value, err = strconv.ParseFloat(cell, 64); err != nil && !math.IsInf(n.value, 0) {
-		return none, false
-	}
-	return n, true
 }
 
 // readGrouped reads a number with its thousands marked.

@@ -1,7 +1,6 @@
 package datafile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"strings"
@@ -32,9 +31,9 @@ var signatures = []struct{ start, kind string }{
 // Unicode returns a file's text in UTF-8, with no byte-order mark. It reads UTF-16 with
 // or without a mark, and UTF-32 with one. The bytes of a legacy code page stay as they
 // are. A file that is not text is an error.
-func Unicode(data []byte) (string, error) {
+func Unicode(data string) (string, error) {
 	for _, s := range signatures {
-		if bytes.HasPrefix(data, []byte(s.start)) {
+		if strings.HasPrefix(data, s.start) {
 			return "", fmt.Errorf("it is %s: save it as plain text, such as CSV", s.kind)
 		}
 	}
@@ -43,22 +42,24 @@ func Unicode(data []byte) (string, error) {
 			return "", errors.New("it is a binary file, or UTF-16 that is cut short")
 		}
 		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+		if data, err = wide.NewDecoder().String(data); err != nil {
 			return "", err
 		}
 	}
-	if zero := bytes.IndexByte(data, 0); zero >= 0 {
-		return "", fmt.Errorf("line %d has a zero byte: the file is binary, or damaged", 1+bytes.Count(data[:zero], []byte("\n")))
+	if zero := strings.IndexByte(data, 0); zero >= 0 {
+		return "", fmt.Errorf("line %d has a zero byte: the file is binary, or damaged", 1+strings.Count(data[:zero], "\n"))
 	}
-	// Files that were joined have a mark each.
-	return strings.ReplaceAll(strings.TrimLeft(string(data), "\ufeff"), "\n\ufeff", "\n"), nil
+	if data = strings.TrimLeft(data, "\ufeff"); strings.Contains(data, "\ufeff") {
+		data = strings.ReplaceAll(data, "\n\ufeff", "\n") // files that were joined have a mark each
+	}
+	return data, nil
 }
 
-func wideEncoding(data []byte) encoding.Encoding {
+func wideEncoding(data string) encoding.Encoding {
 	// The start of a file has digits or line ends, whose other byte is zero.
 	const start = 4096
 	var zeros [2]int
-	for i, b := range data[:min(len(data), start)] {
+	for i, b := range []byte(data[:min(len(data), start)]) {
 		if b == 0 {
 			zeros[i%2]++
 		}
@@ -67,7 +68,7 @@ func wideEncoding(data []byte) encoding.Encoding {
 	const outnumber, share = 4, 16
 	most := max(zeros[0], zeros[1])
 	unmarked := most > outnumber*min(zeros[0], zeros[1]) && most > 1 && most*share > min(len(data), start)
-	switch begins := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }; {
+	switch begins := func(mark string) bool { return strings.HasPrefix(data, mark) }; {
 	case begins("\xff\xfe\x00\x00"), begins("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.BigEndian, utf32.UseBOM)
 	case begins("\xff\xfe"), begins("\xfe\xff"), unmarked:
@@ -133,16 +134,17 @@ func (t *Table) spellings(text string) []string {
 
 func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }
 
-// alike reports whether a text is the same to the eye as one that is not ASCII, as µ is to μ.
-func alike(text, other string) bool {
-	return !isASCII(other) && norm.NFKC.String(text) == norm.NFKC.String(other)
-}
+// alike reports whether two texts are the same to the eye, as µ and μ are.
+func alike(a, b string) bool { return a != "" && norm.NFKC.String(a) == norm.NFKC.String(b) }
 
 // withLineFeeds ends every line with a line feed. Inside quotes, a carriage return is the
 // cell's own if the file's lines end without one.
 func withLineFeeds(text string) string {
 	if !strings.Contains(text, "\r") {
 		return text
+	}
+	if !strings.Contains(text, `"`) && !strings.Contains(text, "\r\r\n") {
+		return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	}
 	out := make([]byte, 0, len(text))
 	quoted, returns := false, text[strings.IndexAny(text, "\r\n")] == '\r'

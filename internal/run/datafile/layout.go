@@ -28,6 +28,10 @@ func (s *sample) layout() (*layout, error) {
 	if start < 0 {
 		return nil, nil
 	}
+	// Dashes right under the header say that the columns have no unit.
+	if r := s.records[start]; start > 0 && start+1 < len(s.records) && strings.Trim(r.text, "- \t\""+string(l.separator)) == "" && l.width > 1 {
+		s.records = slices.Delete(s.records, start, start+1)
+	}
 	l.first = s.records[start]
 	if err := l.findHeader(s.records[:start]); err != nil {
 		return nil, err
@@ -169,7 +173,9 @@ func (l *layout) titles(r record) []string {
 			return way
 		}
 	}
-	if len(cells) == l.width-1 && !r.marked() && l.hasRowNames() {
+	if len(cells) == l.width+1 && strings.HasSuffix(cells[0], ":") {
+		return cells[1:] // as in "Data: y x"
+	} else if len(cells) == l.width-1 && !r.marked() && l.hasRowNames() {
 		return append([]string{""}, cells...)
 	}
 	return nil
@@ -220,7 +226,9 @@ func (l *layout) findHeader(above []record) error {
 			break
 		}
 	}
-	l.header = l.titles(above[at])
+	if l.header = l.titles(above[at]); (&record{cells: l.header}).hasNumber() {
+		l.notes = append(l.notes, fmt.Sprintf("line %d is taken for the header, though it has numbers", above[at].line))
+	}
 	return nil
 }
 

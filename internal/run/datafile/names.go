@@ -7,17 +7,20 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 var (
 	// A unit follows a name in brackets, or after a comma or a slash and a space. x[1] has none.
 	unitAfter = regexp.MustCompile(`(?s)^(.*?\S)\s*(?:[(\[][^0-9].*|[(\[]1/.*|, .*| / .*)$`)
-	unit      = regexp.MustCompile(`^(?:[(\[].*[)\]]|.*[/°%^²³·Ω].*|[nuµμmckMG]?(?:s|m|g|L|l|V|A|W|J|N|K|C|F|T|H|M|Hz|Pa|eV|mol|bar|[oO]hm|rad|Nm|Wh)[23]?|` +
-		`(?i:secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|years?|deg|deg ?[cf]|degrees?|celsius|kelvin|volts?|amps?|met(?:er|re)s?|grams?|` +
-		`ppm|ppb|rpm|psi|atm|db|dbm|ft|in|lbs?|counts?|cps|au|a\.u\.|arb.*|units?|usd|eur))$`)
+	unit      = regexp.MustCompile(`^(?:[(\[].*[)\]]|(?:1/)?` + simpleUnit + `(?:[/·* ]` + simpleUnit + `)*)$`)
 )
 
-// areUnits reports whether at least half of the cells that say anything are units.
+const simpleUnit = `(?:[nuµμmckMG]?(?:s|m|g|L|l|V|A|W|J|N|K|C|F|T|H|M|Hz|Pa|eV|mol|bar|[oO]hm|Ω|rad|Nm|Wh)|%|°[CF]?|` +
+	`(?i:secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|years?|deg|deg ?[cf]|degrees?|celsius|kelvin|volts?|amps?|met(?:er|re)s?|grams?|` +
+	`ppm|ppb|rpm|psi|atm|db|dbm|ft|in|lbs?|counts?|cps|au|a\.u\.|arb\.?|units?|usd|eur))(?:\^?-?[123]|[²³])?`
+
+// areUnits reports whether most of the cells that say anything are units.
 func areUnits(cells []string) bool {
 	units, others := 0, 0
 	for _, cell := range cells {
@@ -27,7 +30,7 @@ func areUnits(cells []string) bool {
 			others++
 		}
 	}
-	return units > 0 && units >= others
+	return units > others
 }
 
 func positional(index int) string { return "col" + strconv.Itoa(index+1) }
@@ -55,7 +58,7 @@ func fullName(header string) string {
 
 // shortName is fullName without the unit.
 func shortName(header string) string {
-	if parts := unitAfter.FindStringSubmatch(header); parts != nil {
+	if parts := unitAfter.FindStringSubmatch(width.Fold.String(header)); parts != nil {
 		header = parts[1]
 	}
 	return fullName(header)

@@ -67,6 +67,8 @@ func noNumber(cell string) string {
 	switch {
 	case strings.HasSuffix(cell, "%"):
 		return "is a percentage: save it as a plain number"
+	case readCell(strings.Trim(cell, "()-")).isNumber():
+		return "may be a negative number as accountants write it: put a minus before it"
 	case strings.HasPrefix(cell, "##"):
 		return "is how a spreadsheet shows a number in too narrow a column"
 	}

@@ -25,6 +25,9 @@ type record struct {
 type scanner struct {
 	text         string
 	separator    rune
+	between      string // the separator
+	cells        []string
+	quotes       bool // the text has some
 	padded       bool // a space may stand between a separator and a quote
 	csv          *csv.Reader
 	offset, line int // of the next record
@@ -32,9 +35,11 @@ type scanner struct {
 }
 
 func newScanner(text string, separator rune, offset, line int) *scanner {
-	s := &scanner{text: text, separator: separator, offset: offset, line: line}
-	s.padded = separator == aligned || separator != '\t' && strings.Contains(text, string(separator)+` "`)
-	s.restart()
+	s := &scanner{text: text, separator: separator, between: string(separator), offset: offset, line: line}
+	if s.quotes = strings.Contains(text, `"`); s.quotes {
+		s.padded = separator == aligned || separator != '\t' && strings.Contains(text, string(separator)+` "`)
+		s.restart()
+	}
 	return s
 }
 
@@ -65,25 +70,22 @@ func (t tabsAsSpaces) Read(p []byte) (int, error) {
 // next fills r, whose cells are good until the next call.
 func (s *scanner) next(r *record) bool {
 	for r.afterBlank = false; ; r.afterBlank = true {
-		cells, err := s.csv.Read()
-		if err != nil {
-			return false // with lazy quotes, and from a string, only the end is an error
-		}
-		for ; s.text[s.offset] == '\n'; s.offset++ {
+		for ; s.offset < len(s.text) && s.text[s.offset] == '\n'; s.offset++ {
 			s.line, r.afterBlank = s.line+1, true
 		}
-		end := s.base + int(s.csv.InputOffset())
-		r.cells, r.text, r.line, r.offset = cells, strings.TrimSuffix(s.text[s.offset:end], "\n"), s.line, s.offset
-		breaks := strings.Count(r.text, "\n")
-		// Lazy quotes let 5" pass, and would let one that is not closed take the rest of the file.
-		if r.openQuote = (breaks > 0 || end == len(s.text)) && s.badQuote(r.text, breaks > 0); r.openQuote {
-			r.text, _, _ = strings.Cut(r.text, "\n")
-			r.cells, breaks, s.offset = []string{r.text}, 0, min(len(s.text), s.offset+len(r.text)+1)
-			s.restart()
-		} else {
-			s.offset = end
+		if s.offset == len(s.text) {
+			return false
 		}
-		s.line += 1 + breaks
+		if r.line, r.offset = s.line, s.offset; s.quotes {
+			s.cutQuoted(r)
+			s.line += strings.Count(r.text, "\n")
+		} else {
+			s.cutLine(r)
+		}
+		s.line, s.offset = s.line+1, min(len(s.text), s.offset+len(r.text)+1)
+		if r.openQuote {
+			s.restart()
+		}
 		width := filled(r.cells)
 		if s.separator == aligned {
 			r.cells = r.cells[:width]
@@ -91,6 +93,33 @@ func (s *scanner) next(r *record) bool {
 		if width > 0 {
 			return true
 		}
+	}
+}
+
+// cutLine does as encoding/csv would where there are no quotes, without a copy of each row.
+func (s *scanner) cutLine(r *record) {
+	r.text, _, _ = strings.Cut(s.text[s.offset:], "\n")
+	if s.cells = s.cells[:0]; s.separator == aligned {
+		s.cells = slices.AppendSeq(s.cells, strings.FieldsFuncSeq(r.text, func(c rune) bool { return c == ' ' || c == '\t' }))
+	} else {
+		for rest, more := r.text, true; more; {
+			var cell string
+			cell, rest, more = strings.Cut(rest, s.between)
+			s.cells = append(s.cells, cell)
+		}
+	}
+	r.cells = s.cells
+}
+
+func (s *scanner) cutQuoted(r *record) {
+	r.cells, _ = s.csv.Read() // with lazy quotes, and from a string, only the end is an error
+	end := max(s.offset, s.base+int(s.csv.InputOffset()))
+	r.text = strings.TrimSuffix(s.text[s.offset:end], "\n")
+	// Lazy quotes let 5" pass, and would let one that is not closed take the rest of the file.
+	broken := strings.Contains(r.text, "\n")
+	if r.openQuote = (broken || end == len(s.text)) && s.badQuote(r.text, broken); r.openQuote {
+		r.text, _, _ = strings.Cut(r.text, "\n")
+		r.cells = []string{r.text}
 	}
 }
 
@@ -120,9 +149,9 @@ func (r *record) marked() bool {
 	return first != "" && (first[0] == '#' || first[0] == '%' || strings.HasPrefix(first, "//")) && !noValue.MatchString(first)
 }
 
-// isRuler reports whether a record is a line of dashes.
+// isRuler reports whether a record is a line of dashes, or the fence of a block in Markdown.
 func (r *record) isRuler() bool {
-	return !strings.ContainsAny(r.text, "0123456789") && ruler.MatchString(r.text)
+	return strings.HasPrefix(r.text, "```") || !strings.ContainsAny(r.text, "0123456789") && ruler.MatchString(r.text)
 }
 
 func (r *record) hasNumber() bool {

@@ -2,8 +2,6 @@ package datafile
 
 import (
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -96,59 +94,4 @@ func (l *layout) isRemark(r *record, afterRemark bool) bool {
 		return len(r.cells) != l.width && (l.numeric[0] || numbers == 0) || numbers == 0 && r.afterBlank
 	}
 	return filled(r.cells) == 1 && (l.numeric[0] || len(r.cells) < l.width) || (len(r.cells) != l.sample.width || r.afterBlank || afterRemark) && !r.hasNumber()
-}
-
-var (
-	total = regexp.MustCompile(`^(?i:(?:grand |sub-?)?(?:totals?|totale|totaal)|gesamt\w*|summe|итого|всего|合計|合计|总计)\s*:?$`)
-	// These are also levels of categories, as in a column of ways to pool.
-	summary = regexp.MustCompile(`^(?i:sum|suma|somme|all|mean|average|avg|median|mittelwert|moyenne|std|stdev|sd|min|max|count)\s*[:.]?$`)
-)
-
-// isTotal reports whether a record is labelled as one that sums up the others.
-func isTotal(r *record, l *layout) bool {
-	i := slices.IndexFunc(r.cells, func(cell string) bool { return trim(cell) != "" })
-	label := trim(r.cells[i])
-	return label[0] > '9' && (total.MatchString(label) || i < l.width && l.numeric[i] && summary.MatchString(label)) && r.hasNumber()
-}
-
-func totalsError(line int) error {
-	return fmt.Errorf("line %d looks like a row of totals or means, and not of data: remove it, or begin it with #", line)
-}
-
-// checkTotals refuses a last row that has the sums or the means of the rows above, and is
-// set apart from them by a label, an empty cell or a gap.
-func (t *Table) checkTotals(l *layout) error {
-	// With fewer rows, or a wider tolerance for rounding, data would more often pass for totals.
-	const fewestRows, tolerance = 3, 1e-4
-	last := t.Len() - 1
-	if last < fewestRows {
-		return nil
-	}
-	first := trim(t.Columns[0].cell(last))
-	labelled := summary.MatchString(first)
-	apart := first == "" && trim(t.Columns[0].cell(last-1)) != "" || t.Line(last)-t.Line(last-1) > max(1, t.Line(last-1)-t.Line(last-2))
-	if !labelled && !apart {
-		return nil
-	}
-	sums, means, compared := true, labelled, false
-	for _, c := range t.Columns[:l.width] {
-		values, err := c.Numbers()
-		if err != nil || math.IsNaN(values[last]) {
-			continue
-		}
-		above := slices.DeleteFunc(values[:last:last], math.IsNaN)
-		if len(above) < fewestRows || slices.Min(above) == 0 && slices.Max(above) == 0 {
-			continue
-		}
-		sum := 0.0
-		for _, v := range above {
-			sum += v
-		}
-		near := func(v float64) bool { return math.Abs(values[last]-v) <= tolerance*math.Abs(v) }
-		sums, means, compared = sums && near(sum), means && near(sum/float64(len(above))), true
-	}
-	if compared && (sums || means) {
-		return totalsError(t.Line(last))
-	}
-	return nil
 }

@@ -10,10 +10,11 @@ import (
 
 // The start of a file shows its layout. More would pass a longer preamble, and slow every small fit.
 const (
-	sampleNumbers = 400 // it ends at this many,
-	sampleRows    = 100 // once it has this many rows with one
-	sampleRecords = 5000
-	sampleBytes   = 16 << 20
+	sampleNumbers    = 400 // it ends at this many,
+	sampleRows       = 100 // once it has this many rows with one
+	sampleRecords    = 5000
+	sampleOpenQuotes = 20 // each costs a pass over the rest
+	sampleBytes      = 16 << 20
 )
 
 // sample is the start of a file, cut at one separator.
@@ -35,17 +36,22 @@ func (s *sample) isComment(r *record) bool {
 
 var (
 	hashCell = regexp.MustCompile(`^#[\pL\pN]`)
-	sepLine  = regexp.MustCompile(`^"?(?i:sep)=([^"\n\pL\pN])"?[,;\t]*\n`)
+	sepLine  = regexp.MustCompile(`^"?(?i:sep)=([\t !#-/:-@|~^])"?[,;\t]*\n`)
 )
 
 func takeSample(text string, separator rune, offset int, hashIsData bool) *sample {
 	s := &sample{separator: separator, hashIsData: hashIsData}
 	scanner := newScanner(text, separator, offset, 1+strings.Count(text[:offset], "\n"))
-	weights, total := map[int]int{}, 0
+	weights, total, openQuotes := map[int]int{}, 0, 0
 	var widths []int
 	for r := (record{}); len(s.records) < sampleRecords && scanner.next(&r); {
 		r.cells = slices.Clone(r.cells)
 		s.records = append(s.records, r)
+		if r.openQuote {
+			if openQuotes++; openQuotes > sampleOpenQuotes {
+				break
+			}
+		}
 		numbers, digits := s.count(&r)
 		if numbers == 0 {
 			continue

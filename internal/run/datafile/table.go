@@ -3,7 +3,6 @@
 package datafile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +10,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/cases"
 )
 
 // A larger file is refused before it is parsed.
@@ -74,13 +75,14 @@ func parse(r io.Reader, size int64) (*Table, error) {
 	if size > MaxBytes {
 		return nil, errTooLarge
 	}
-	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(r, MaxBytes+1)); err != nil {
+	var data strings.Builder
+	data.Grow(int(size))
+	if _, err := io.Copy(&data, io.LimitReader(r, MaxBytes+1)); err != nil {
 		return nil, err
 	} else if data.Len() > MaxBytes {
 		return nil, errTooLarge
 	}
-	text, err := Unicode(data.Bytes())
+	text, err := Unicode(data.String())
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +118,13 @@ func (t *Table) Line(row int) int { return int(t.lines[row]) }
 var ErrNoColumn = errors.New("there is no column")
 
 // Column finds a column by its header, else by its name, else as col1, col2 and so on.
-func (t *Table) Column(name string) (*Column, error) {
+// It tells t from T, so it can say whether a name in a formula is a column's.
+func (t *Table) Column(name string) (*Column, error) { return t.find(name, false) }
+
+// Require is Column for a name that can only be a column's, and so may differ in case.
+func (t *Table) Require(name string) (*Column, error) { return t.find(name, true) }
+
+func (t *Table) find(name string, anyCase bool) (*Column, error) {
 	tests := []func(*Column) bool{
 		func(c *Column) bool { return c.Header == name && name != "" },
 		func(c *Column) bool { return c.Name == name },
@@ -125,6 +133,11 @@ func (t *Table) Column(name string) (*Column, error) {
 		func(c *Column) bool {
 			return slices.ContainsFunc(t.spellings(c.Header), func(h string) bool { return alike(h, name) || alike(shortName(h), name) })
 		},
+	}
+	if fold := cases.Fold().String; anyCase && name != "" {
+		tests = append(tests,
+			func(c *Column) bool { return fold(c.Header) == fold(name) },
+			func(c *Column) bool { return fold(c.Name) == fold(name) })
 	}
 	for _, test := range tests {
 		if i := slices.IndexFunc(t.Columns, test); i < 0 {

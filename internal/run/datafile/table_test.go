@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -49,7 +50,7 @@ func TestReadsDataAsPeopleSaveIt(t *testing.T) {
 		"sep=;\nx;y\n1;0.5\n2;-2.5\n3;1500\n", "x, \"y\"\n1, 0.5\n2, \"-2.5\"\n3, \"1,500.0\"\n", "x,y\n1,\"0,5\"\n2,\"-2,5\"\n3,\"1.500,0\"\n", "| x | y |\n|---|---|\n| 1 | 0.5 |\n| 2 | -2.5 |\n| 3 | 1500 |\n",
 		"Run 3, of 12 May 2024\nTemperature,25\n\nx,y\n" + rows, "\"Odd\" title\nx,y\n" + rows, "Title,,\n,,\nx,y,\n1,0.5,\n,,\n2,-2.5,\n\n3,1500,\n,,\n",
 		"# made in 2024\n# x y\n1.0e+00 5.0e-01\n2.0e+00 -2.5e+00\n3.0e+00 1.5e+03\n", "# x,y\n#0,9\n" + rows, "# x y\n" + rows, "x,y\n# a, b\n" + rows + "#4,5\n",
-		"x,y\ns,mV\n" + rows, "x,y\n[s],[furlong]\n" + rows, "x [s],y / mV\n" + rows + "\nSource: the lab, in May\n", "x,y\n1,0.5\nx,y\n2,-2.5\n3,1500\n",
+		"x,y\ns,mV\n" + rows, "b1 = 500 250\nObservations: 3\n\nData:  x  y\n1 0.5\n2 -2.5\n3 1500\n", "x,y\n°C,m/s^2\n" + rows, "Operator,Bob\nx (m/s),y (°C)\n" + rows, "x,y\n-,-\n" + rows, "```csv\nx（s）,y\n１,０．５\n2,-2.5\n3,1500\n```\n", "x,y\n[s],[furlong]\n" + rows, "x [s],y / mV\n" + rows + "\nSource: the lab, in May\n", "x,y\n1,0.5\nx,y\n2,-2.5\n3,1500\n",
 		",x,y\n0,1,0.5\n1,2,-2.5\n2,3,1500\n", "\"x\" \"y\"\n\"1\" 1 0.5\n\"2\" 2 -2.5\n\"3\" 3 1500\n", "   x  y\n0  1  0.5\n1  2  -2.5\n2  3  1500\n",
 		"id,x,y,note\n#1,1,0.5,\"a\nb, \"\"c\"\"\"\nB,2,-2.5,5\" pipe\n#3,3,1500,\n", "id,x,y\n#1,1,0.5\n#2,2,-2.5\n#3,3,1500\n", "id\tx\ty\nrun 100001\t1\t0.5\nrun 100002\t2\t-2.5\nrun 100003\t3\t1500\n",
 		"when,x,y\n2024-01-01 12:00,1,0.5\n2024-01-02 12:00,2,-2.5\n2024-01-03 12:00,3,1500\n", "city  x  y\nNew York  1  0.5\nRome  2  -2.5\nOslo  3  1500\n", "pool,x,y\nmax,1,0.5\nsum,2,-2.5\nmean,3,1500\n",
@@ -74,6 +75,7 @@ func TestAnAmbiguousFileIsRefusedWithItsLine(t *testing.T) {
 		"1,5\n2,25\n": "line 1: \"1,5\" may be two columns", "x;y\n1;1.5\n2;2,5\n": "line 3, column y: \"2,5\" has another mark",
 		"x,y\n1,2\n3,4\n5": "line 4 has 1 cells", "x,y\n1\n3,4\n5,6\n": "line 2 has 1 cells", "x,y\n1,2\n3,4,5\n6,7\n": "line 3 has 3 cells", "x,y\n1,2,5\n2,3,5\n": "decimal comma", "x y z\n1 2 3\n4   6\n7 8 9\n": "line 3 has 2",
 		"x,y\n1,2\n3,4\nTotal,6\n": "line 4 looks like a row of totals", "n,x,y\na,1,2\nb,3,4\nc,5,7\nSum,9,13\n": "line 5 looks", "x,y\n1,2\n3,4\n5,7\n,13\n": "line 5 looks", "x,y\n1,2\n3,4\n5,7\n\n9,13\n": "line 6 looks",
+		"n,x,y\na,1,2\nb,2,4\nc,3,6\nTotal of 3,6,12\n": "line 5 looks", "x,y\n1,2\n2,4\n3,6\n4,8\n5,1\n15,21\n": "line 7 looks",
 		"x,y\n1,oops\n2,3\n4,5\n": `line 2, column y: "oops" is not a number`, "x,y\nl,1\n2,3\n4,5\n": "line 2, column x", "x,y\n1,2\n2,85%\n": "percentage", "x,y\n1,2\n2,inf\n": "infinite", "x,y\n1,2\n3,0x10\n": "not a number",
 		"x,y,n\n1,2,\"a\n3,4,b\n5,6,c\n": "line 2 has a quote", "x,y\n1,2\n3,\"4": "line 3 has a quote", "x,y\n1,2\nsecond run\n3,4\n": "line 3, \"second run\", is text", "x,x,y\n1,2,3\n": "two columns are called",
 		"a,Time (s)\n1,2\n": `no column "x": the columns are a, Time ("Time (s)")`, "x,y\n1,\n": "no values", " \n": "empty", "x,y\n": "no row of numbers",
@@ -109,6 +111,11 @@ func TestNames(t *testing.T) {
 		assert.Same(t, c, found)
 	}
 	assert.Equal(t, "col1_ Time T_K T_C f col6 learning_rate x_1 _2θ x2 col11 col12 col1", strings.Join(names, " "))
+	_, err = table.Column("time")
+	assert.ErrorIs(t, err, ErrNoColumn)
+	found, err := table.Require("time")
+	require.NoError(t, err)
+	assert.Equal(t, "Time", found.Name)
 	_, err = table.Column("T")
 	assert.ErrorContains(t, err, "T_K or T_C")
 }
@@ -156,6 +163,20 @@ func TestAnyTextGivesATableOrAnError(t *testing.T) {
 			text.WriteString(pieces[random.IntN(len(pieces))])
 		}
 		require.NotPanics(t, func() { show(text.String(), "col1") }, "%q", text.String())
+	}
+}
+
+func TestNumbersAreRoundedAsStrconvDoes(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	texts := []string{"9007199254740993", "9007199254740995.0", "4503599627370497.5", "9999999999999999999", "18446744073709551617", "-0", "1e400", "0.000000000000000000000000123"}
+	for range 50_000 {
+		x := random.NormFloat64() * math.Pow10(random.IntN(30)-12)
+		texts = append(texts, strconv.FormatFloat(x, "efg"[random.IntN(3)], random.IntN(24)-1, 64), fmt.Sprintf("%de-%d", random.Uint64N(1e19), random.IntN(24)))
+	}
+	for _, text := range texts {
+		if want, _ := strconv.ParseFloat(text, 64); math.Float64bits(want) != math.Float64bits(readCell(text).value) {
+			require.Fail(t, "misread", text)
+		}
 	}
 }
 
