@@ -40,7 +40,7 @@ func (s *slot) judge(ctx context.Context, t peano.Trial, l leased) error {
 				s.status.Failures++
 			}
 		})
-		if s.health.Failed(); s.health.Due(false) || !s.proven && s.health.Failures() >= ownFailures {
+		if s.health.FailedBy(t.Err); s.health.Due(false) || s.health.Unreadable() != nil || !s.proven && s.health.Failures() >= ownFailures {
 			return s.settle(ctx, false)
 		}
 		return nil
@@ -86,6 +86,8 @@ func (s *slot) settle(ctx context.Context, idle bool) error {
 		switch s.noneWorks = a.Good == nil; {
 		case a.Good != nil && bounds.CheckPoint(a.Good, s.charter.Lower, s.charter.Upper) == nil:
 			good = a.Good
+		case s.health.Unreadable() != nil:
+			return fmt.Errorf("%w: %w", peano.ErrBroken, s.health.Unreadable())
 		case a.Step == stepContinue:
 			return nil
 		case a.Step == stepAnswer:

@@ -22,7 +22,7 @@ type trialTable struct {
 // take returns the first of some columns that the table has, or nil.
 func (t *trialTable) take(headers ...string) (*datafile.Column, error) {
 	for _, header := range headers {
-		c, err := t.Column(header)
+		c, err := t.Require(header)
 		if errors.Is(err, datafile.ErrNoColumn) || err == nil && (slices.Contains(t.taken, c) || c.Header != header && strings.HasPrefix(c.Header, "(")) {
 			continue
 		}

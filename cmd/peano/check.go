@@ -17,7 +17,6 @@ var needs = []struct{ options, others, reason string }{
 	{"printed", "exec nats", "it limits a value that a program prints; for a formula, see --constraint"},
 	{"read", "exec", "it finds a value in a program's output"},
 	{"eq-tol", "constraint printed", "it is the tolerance of an equation"},
-	{"data", "formula constraint", "its columns are for formulas"},
 	{"trial-timeout", "exec", "it limits a run of the program"},
 	{"run creds tls-ca tls-cert tls-key lease", "nats", "it is a setting of a cluster"},
 }
@@ -40,6 +39,9 @@ func (o *options) checkUse() error {
 	}
 	if name := o.firstGiven("show separator no-separate"); name != "" && o.Formula == "" {
 		return badInput("--%s needs --formula: only a formula comes apart, so it cannot go with --%s", name, o.firstGiven("exec nats"))
+	}
+	if o.Data != "" && o.firstGiven("formula constraint") == "" {
+		return badInput("--data needs --formula or --constraint: its columns are for formulas, and never reach the program of --%s", o.firstGiven("exec nats"))
 	}
 	for _, r := range needs {
 		if name := o.firstGiven(r.options); name != "" && o.firstGiven(r.others) == "" {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"slices"
 	"strconv"
@@ -51,8 +52,8 @@ func cross(s *scene, a, b feature) {
 	if slices.Contains(strings.Fields(b.refused), a.name) {
 		got := s.call()
 		assert.Equal(s, outcome{exitBadInput, "", got.stderr}, got)
-		assert.Contains(s, got.stderr, a.words)
-		assert.Contains(s, got.stderr, b.words)
+		assert.Regexp(s, a.words, got.stderr)
+		assert.Regexp(s, b.words, got.stderr)
 		assert.NotRegexp(s, `[A-Z][a-z]+\.[A-Z]`, got.stderr, "a field of Go")
 		return
 	}
@@ -67,6 +68,7 @@ func cross(s *scene, a, b feature) {
 	assert.LessOrEqual(s, slices.Max(append(got.Constraints, 0)), 0.0)
 	if !s.has("--certify") {
 		assert.LessOrEqual(s, got.Trials, s.trials())
+		assert.True(s, 0 < got.BestTrial && got.BestTrial <= got.Trials, "best at trial %d", got.BestTrial)
 	}
 	for _, f := range pair {
 		if f.effect != nil {
@@ -102,6 +104,7 @@ type scene struct {
 	coupled                   bool // x and y do not come apart
 	whole                     bool // a feature rules out a search in parts, in few variables
 	guess, target, journal    bool
+	read, known               bool
 	earlier                   reading // of the run that began the journal
 }
 
@@ -154,7 +157,7 @@ func (s *scene) value(x map[string]float64) float64 {
 	for name, v := range x {
 		fmt.Fprintf(&constants, "%s = %v; ", name, v)
 	}
-	f, err := formula.Parse(constants.String() + s.text())
+	f, err := formula.Parse(constants.String() + "d = [1, 2]; " + strings.ReplaceAll(s.text(), `"`, ""))
 	require.NoError(s, err)
 	return f.Eval(nil)
 }
@@ -164,13 +167,48 @@ func (s *scene) command() string {
 	for _, v := range s.variables() {
 		command += fmt.Sprintf(" -v %s={%[1]s}", v.name)
 	}
-	return fmt.Sprintf("%s 'BEGIN { print %s }'", command, strings.Join(append([]string{s.text()}, s.printed...), ", "))
+	values := strings.Join(append([]string{s.text()}, s.printed...), ", ")
+	switch {
+	case s.read && s.has("--printed"):
+		values = fmt.Sprintf(`"h:", y, "loss:", %s; print "epoch 3"`, s.text())
+	case s.read:
+		values = fmt.Sprintf(`"loss:", %s; print "epoch 3"`, values)
+	}
+	return fmt.Sprintf("%s 'BEGIN { print %s }'", command, values)
+}
+
+// workerFlags are those that a worker needs of the scene's.
+func (s *scene) workerFlags() (flags []string) {
+	if s.read {
+		flags = []string{"--read", "loss"}
+	}
+	if s.read && s.has("--printed") {
+		flags = append(flags, "--read", "h")
+	}
+	for _, v := range s.variables() {
+		flags = append(flags, "--var", v.name+"="+v.bounds)
+	}
+	return flags
+}
+
+// knownFile has one trial, at the guess.
+func (s *scene) knownFile() string {
+	x, header, row := map[string]float64{}, "", ""
+	for _, v := range s.variables() {
+		x[v.name], header, row = v.guess, header+v.name+",", fmt.Sprint(row, v.guess, ",")
+	}
+	printed := map[bool]float64{true: x["y"], false: 1.5 - x["y"]}[s.has("--printed")]
+	require.NoError(s, os.WriteFile(s.path("known.csv"), fmt.Appendf(nil, "%s(f),(printed 1)\n%s%v,%v\n", header, row, s.value(x), printed), 0o644))
+	return s.path("known.csv")
 }
 
 // reading is a result, from the JSON or the text.
 type reading struct {
 	answer
 	Constraints []float64
+	Values      []float64 `json:"constraint_values"`
+	BestTrial   int       `json:"best_trial"`
+	Active      []bool
 	Minima      []answer
 	Regions     []map[string][2]float64
 }
@@ -200,10 +238,16 @@ func (s *scene) call(more ...string) outcome {
 	when(s.guess, "--guess", strings.Join(guess, ","))
 	when(s.target, "--target", fmt.Sprint(s.optimum()+s.sign*s.tolerance))
 	when(s.journal, "--journal", s.path("journal"))
+	when(s.read && !s.cluster, "--read", "loss")
+	if s.known {
+		args = append(args, "--known", s.knownFile())
+	}
 	if s.cluster {
 		ctx, stop := context.WithCancel(s.Context())
 		left := make(chan outcome)
-		go func() { left <- call(ctx, "worker", "--nats", s.url, "--run", name, "--exec", s.command()) }()
+		go func() {
+			left <- call(ctx, append([]string{"worker", "--nats", s.url, "--run", name, "--exec", s.command()}, s.workerFlags()...)...)
+		}()
 		defer func() { stop(); <-left }()
 	}
 	return call(s.Context(), args...)
@@ -262,11 +306,15 @@ func parseText(t *testing.T, text string) reading {
 			if a.F = new(number(value)); strings.HasPrefix(estimate, "±") {
 				a.FError = new(number(strings.Fields(estimate)[1]))
 			}
-		case label == "constraints":
-			values, _, _ := strings.Cut(rest, "(")
-			for g := range strings.FieldsSeq(values) {
-				a.Constraints = append(a.Constraints, number(g))
-			}
+		case strings.HasPrefix(label, "constraint"):
+			_, state, _ := strings.Cut(rest, ": at ")
+			value, state, _ := strings.Cut(state, ", ")
+			a.Values, a.Active = append(a.Values, number(value)), append(a.Active, state == "active")
+			assert.NotEqual(t, "violated", state)
+		case label == "known":
+			scan(rest, "%d", &a.Known)
+		case label == "best found" && strings.HasPrefix(rest, "at"):
+			scan(rest, "at trial %d", &a.BestTrial)
 		case label == "trials":
 			scan(rest, "%d, with %d failed and %d", &a.Trials, &a.Failed, &a.Resumed)
 		case label == "minimum", label == "maximum":

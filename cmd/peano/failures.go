@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/run/health"
 	"github.com/peano-opt/peano/internal/run/program"
 	"github.com/peano-opt/peano/model"
 )
@@ -53,7 +54,9 @@ func errorOutput(err error) string {
 // brokenProgram returns the exit for a peano.ErrBroken. worked says that it once did.
 func brokenProgram(err error, v variables, worked bool) error {
 	message := strings.Replace(v.inError(err), peano.ErrBroken.Error(), "the program does not work", 1) + errorOutput(err)
-	if worked {
+	if errors.Is(err, health.ErrUnreadable) { // the message shows the flag
+		return exit{exitNoValidPoint, fmt.Errorf("%s\nIf that output only reports a failure at this point, give a --guess where the program works", message)}
+	} else if worked {
 		return exit{exitFault, fmt.Errorf("%s\nThe points of these failures are not written off: mend the cause, and start again", message)}
 	}
 	return exit{exitNoValidPoint, fmt.Errorf("%s\nIf it fails only in places, give peano minimize a --guess where it works", message)}

@@ -15,7 +15,7 @@ import (
 // feature is a row of the test that crosses each with every other.
 type feature struct {
 	name string
-	// words is how a refusal names it.
+	// words matches how a refusal names it.
 	words string
 	// refused are the earlier rows that it cannot go with. Every other pair must work.
 	refused string
@@ -31,20 +31,48 @@ var features = []feature{
 	{name: "formula", words: "--formula", apply: func(s *scene) { s.formula = true }},
 	{name: "program", words: "--exec", refused: "formula", apply: func(s *scene) { s.program = true }},
 	{
-		name: "printed", words: "--exec", refused: "formula",
+		name: "printed", words: "--exec|--constraints", refused: "formula",
 		apply: func(s *scene) {
 			s.program, s.printed, s.y = true, []string{"1.5 - y"}, 1.5
 			s.add("--constraints", "1")
 		},
-		effect: func(s *scene, got reading) { assert.Equal(s, 1.5-got.X["y"], last(s, got.Constraints)) },
+		effect: func(s *scene, got reading) { assert.InDelta(s, 1.5-got.X["y"], last(s, got.Values), 1e-9) },
 	},
+	{
+		name: "limits", words: "--exec|--printed", refused: "formula printed",
+		apply: func(s *scene) {
+			s.program, s.printed, s.y = true, []string{"y"}, 1.5
+			s.add("--printed", "1.5 <= h <= 9")
+		},
+		effect: func(s *scene, got reading) { assert.InDelta(s, got.X["y"], last(s, got.Values), 1e-9) },
+	},
+	{name: "read", words: "--exec", refused: "formula", apply: func(s *scene) { s.program, s.read = true, true }},
 	{
 		name: "constraint", words: "--constraint",
 		apply: func(s *scene) { s.x, s.whole = 1.5, true; s.add("--constraint", "x >= 1.5") },
 		effect: func(s *scene, got reading) {
-			require.NotEmpty(s, got.Constraints)
-			assert.Equal(s, 1.5-got.X["x"], got.Constraints[0])
+			require.NotEmpty(s, got.Values)
+			assert.InDelta(s, got.X["x"], got.Values[0], 1e-9)
 		},
+	},
+	{
+		name: "two-sided", words: "--constraint",
+		apply: func(s *scene) {
+			s.addTerm("((v - 2)^2 - 1)/8", variable{"v", "0:1.5", 0.5})
+			s.whole, s.budget = true, 150
+			s.add("--constraint", "0.1 <= v <= 1")
+		},
+		effect: func(s *scene, got reading) {
+			assert.True(s, slices.ContainsFunc(got.Values, func(v float64) bool { return math.Abs(v-got.X["v"]) < 1e-9 }))
+		},
+	},
+	{
+		name: "equation", words: "--constraint",
+		apply: func(s *scene) {
+			s.whole, s.more = true, append(s.more, variable{"q", "-3:3", 0})
+			s.add("--constraint", "q + y = 2", "--eq-tol", "1e-8")
+		},
+		effect: func(s *scene, got reading) { assert.InDelta(s, 2, got.X["q"]+got.X["y"], 1.0001e-8) },
 	},
 	{name: "maximize", words: "--maximize", apply: func(s *scene) { s.sign = -1; s.add("--maximize") }},
 	{
@@ -63,6 +91,36 @@ var features = []feature{
 		},
 	},
 	{
+		name: "step", words: "steps of s",
+		apply: func(s *scene) {
+			s.whole = true
+			s.addTerm("(s - 0.33)^2 - 0.0009", variable{"s", "0.1:0.7:step=0.2", 0.7})
+		},
+		effect: func(s *scene, got reading) { assert.Contains(s, []float64{0.1, 0.3, 0.5, 0.7}, got.X["s"]) },
+	},
+	{
+		name: "list", words: "list of values of b",
+		apply:  func(s *scene) { s.whole = true; s.addTerm("(b/32 - 1)^2", variable{"b", "16,32,64", 64}) },
+		effect: func(s *scene, got reading) { assert.Equal(s, 32.0, got.X["b"]) },
+	},
+	{
+		name: "category", words: "categories of c",
+		apply:  func(s *scene) { s.whole = true; s.addTerm(`(c != "7")`, variable{"c", `"7","8","9"`, 9}) },
+		effect: func(s *scene, got reading) { assert.Equal(s, 7.0, got.X["c"]) },
+	},
+	{
+		name: "unbounded", words: "infinite bound of u",
+		apply: func(s *scene) { s.whole, s.budget = true, 200; s.addTerm("(u/30 - 1)^2", variable{"u", "0:inf", 20}) },
+	},
+	{name: "jump", apply: func(s *scene) { s.addTerm("(j >= 1)", variable{"j", "0:1.5", 1.25}) }},
+	{
+		name: "data", words: "--data", refused: "program printed limits read",
+		apply: func(s *scene) {
+			s.terms = append(s.terms, "(sum(d) - 3)")
+			s.add("--data", "testdata/data.csv")
+		},
+	},
+	{
 		name: "pinned", words: "--var",
 		// The power has a value only if its exponent is known to be whole.
 		apply:  func(s *scene) { s.addTerm("(p-4)^p + 1", variable{"p", "3", 3}) },
@@ -77,12 +135,27 @@ var features = []feature{
 		},
 	},
 	{
+		name: "known", words: "--known",
+		apply:  func(s *scene) { s.known, s.whole = true, true },
+		effect: func(s *scene, got reading) { assert.Equal(s, 1, got.Known) },
+	},
+	{
+		name: "patience", words: "--patience",
+		apply: func(s *scene) { s.whole = true; s.add("--patience", "250") },
+		effect: func(s *scene, _ reading) {
+			if s.repeatable() && !s.target && !s.has("--method") {
+				got := s.aside("--patience", "12", "--workers", "1")
+				assert.Equal(s, min(got.BestTrial+12, s.trials()), got.Trials)
+			}
+		},
+	},
+	{
 		name: "target", words: "--target",
 		apply:  func(s *scene) { s.target, s.whole = true, true },
 		effect: func(s *scene, got reading) { assert.Equal(s, "target reached", got.Status) },
 	},
 	{
-		name: "strongin", words: "--method",
+		name: "strongin", words: "--method", refused: "category unbounded",
 		apply: func(s *scene) {
 			s.tolerance, s.budget = rough, 2000
 			s.add("--method", "adaptive", "--r", "3", "--eps", "0.02")
@@ -93,10 +166,10 @@ var features = []feature{
 	},
 	{
 		// The scene has no noise, so the estimate must be the value. TestNoisyProgram has some.
-		name: "noisy", words: "--noisy", refused: "strongin",
+		name: "noisy", words: "--noisy", refused: "strongin patience",
 		apply: func(s *scene) {
 			s.tolerance, s.budget, s.whole = near, 120, true
-			if s.has("--constraint") || s.has("--constraints") {
+			if s.has("--constraint") || s.printed != nil || s.more != nil {
 				s.budget = 400 // it only ranks them, and has no model of them
 			}
 			s.add("--noisy")
@@ -125,8 +198,8 @@ var features = []feature{
 		},
 	},
 	{name: "async", words: "--async", apply: func(s *scene) { s.add("--async", "--workers", "2") }},
-	{name: "cluster", words: "--nats", refused: "formula constraint", apply: func(s *scene) { s.cluster = true }},
-	{name: "no-separate", words: "--no-separate", refused: "program printed cluster", apply: func(s *scene) { s.whole = true; s.add("--no-separate") }},
+	{name: "cluster", words: "--nats", refused: "formula constraint two-sided equation data", apply: func(s *scene) { s.cluster = true }},
+	{name: "no-separate", words: "--no-separate", refused: "program printed limits read cluster", apply: func(s *scene) { s.whole = true; s.add("--no-separate") }},
 	{
 		name: "json", words: "--json",
 		apply:  func(s *scene) { s.add("--json") },
@@ -157,7 +230,9 @@ var features = []feature{
 		apply: func(s *scene) { s.whole = true; s.add("--plot-trials", s.path("trials.svg")) },
 		effect: func(s *scene, _ reading) {
 			if s.scale > 1 {
-				s.shows("trials.svg", ">w2<") // pairs of the first five variables
+				s.shows("trials.svg", ">w1<") // pairs of the first five variables
+			} else if len(s.more) > 0 && s.more[0].name != "p" {
+				s.shows("trials.svg", ">"+s.more[0].name)
 			} else {
 				s.shows("trials.svg", "level lines")
 			}
@@ -211,7 +286,7 @@ var features = []feature{
 	},
 }
 
-const unproved = "program printed constraint integer guess target strongin noisy journal async cluster csv plot plot-trials"
+const unproved = "program printed limits read constraint two-sided equation integer step list category unbounded known patience guess target strongin noisy journal async cluster csv plot plot-trials"
 
 func last(s *scene, values []float64) float64 {
 	require.NotEmpty(s, values)

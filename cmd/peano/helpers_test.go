@@ -151,10 +151,11 @@ func call(ctx context.Context, args ...string) outcome {
 
 // answer is the JSON output, as a user's program would read it.
 type answer struct {
-	X                              map[string]float64
+	X                              numbers
 	FError                         *float64 `json:"f_error"`
 	F, Lower, Upper                *float64
 	Trials, Failed, Resumed, Boxes int
+	Known                          int
 	Status                         string
 	Certified                      bool
 }
@@ -162,4 +163,23 @@ type answer struct {
 func parseAnswer(t *testing.T, text string) (a answer) {
 	require.NoError(t, json.Unmarshal([]byte(text), &a), text)
 	return a
+}
+
+// numbers reads a category's text as the number that it spells, or else as NaN.
+type numbers map[string]float64
+
+func (n *numbers) UnmarshalJSON(data []byte) error {
+	var values map[string]json.RawMessage
+	err := json.Unmarshal(data, &values)
+	for name, text := range values {
+		x, fault := strconv.ParseFloat(strings.Trim(string(text), `"`), 64)
+		if fault != nil {
+			x = math.NaN()
+		}
+		if *n == nil {
+			*n = numbers{}
+		}
+		(*n)[name] = x
+	}
+	return err
 }

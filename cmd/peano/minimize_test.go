@@ -87,14 +87,11 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"--formula x --var x":                                    "want NAME=LOW:HIGH",
 		"--formula x --var x=0,5:1":                              "decimal comma",
 		"--formula x --var x=2:1":                                "the lower bound 2 is above",
-		"--formula x --var x=0:inf":                              `"inf" is no finite number`,
 		"--formula x --var x=0:1:log":                            "a log scale needs",
 		"--formula x --var x=0:1 --var x=0:1":                    `"x" is given twice`,
 		"--formula x --var x[1..9999999]=0:1":                    "want 1 to 100000 variables",
 		"--formula x --var x=0:1 --guess x=2":                    "x cannot be 2",
-		"--formula x --var x=0:1 --constraint x==1":              "for an equation, bound its error",
 		"--formula x --var x=0:1 --method global --r 1":          "Strongin.R is 1",
-		"--formula x --var x=0:1 --constraint x=1":               "for an equation",
 		"--formula x --var x=0:1 --r 3":                          "add --method",
 		"--formula x --var x=0:1 --timeout 5":                    "such as 90s",
 		"--formula x --var x=0:1 --tol 1e-3":                     "--tol needs --certify",
@@ -108,7 +105,6 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"--exec no-such-program --var x=0:1":                     "cannot run the command",
 		"--exec go_{x}_|_tail --var x=0:1":                       "no shell runs it",
 		"--exec go_{x}_{z} --var x=0:1 --var y=0:1":              "no {y}",
-		"--formula x --var x=0:1 --constraint 0<=x<=1":           "want one <= or >=",
 		"--formula x --var x=0:1 --constraint sin(x<=1)":         `found "<="`,
 		"--formula x[1]+x[2] --var x[1..10001]=-2:3 --csv a":     "--csv cannot go with a search in parts",
 		"--formula x[1]+x[2] --var x[1..10001]=-2:3 --journal a": "--journal cannot go with a search in parts",
@@ -292,8 +288,8 @@ func TestProblemFile(t *testing.T) {
 		}
 	}
 	for line, want := range map[string]string{
-		"max_trials = 5": `line 2: unknown key "max_trials"`, "tol = 0,5": "line 2: a number has a decimal comma",
-		`var = "x=0:1"`: "line 2: this key takes a list", `workers = "4"`: "line 2: this key takes no string", "workers = 1e3": "write a whole number", "timeout = 5": "line 2:",
+		"most-trials = 5": `line 2: unknown key "most-trials"`, "tol = 0,5": "line 2: a number has a decimal comma",
+		"timeout = 5":      "line 2:",
 		"timeout = 'soon'": "line 2:", "# \xe9": "line 2 is not UTF-8", "version = 2\nnew = 1": "has version 2", "exec = “a”": "curly quotes",
 	} {
 		got := solve("json = true\n" + line)

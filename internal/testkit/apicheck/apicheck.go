@@ -62,6 +62,8 @@ func kind(t reflect.Type) string {
 	case reflect.Struct:
 		if _, ok := t.FieldByName("Duration"); ok {
 			return "time"
+		} else if first := t.Field(0); first.Anonymous && first.Type.Kind() == reflect.Float64 {
+			return "float64" // with a form for what is no number, such as a category
 		}
 	}
 	return t.Kind().String()
