@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -42,9 +43,10 @@ func decodeCount(ctx *kong.DecodeContext, target reflect.Value) error {
 	return nil
 }
 
-// checkValues refuses a flag that would be taken for the value of the one before it. A
-// value may begin with a dash, as a formula does.
-func checkValues(app *kong.Node, args []string) error {
+// joinValues makes one word of a flag and a value that begins with a dash, as a formula
+// may. It refuses a flag that would be taken for the value of the one before it.
+func joinValues(app *kong.Node, args []string) ([]string, error) {
+	args = slices.Clone(args)
 	takesValue := map[string]bool{}
 	for _, node := range append(app.Leaves(false), app) {
 		for _, flag := range node.Flags {
@@ -59,11 +61,15 @@ func checkValues(app *kong.Node, args []string) error {
 		name, _, _ := strings.Cut(value, "=")
 		_, isFlag := takesValue[name]
 		if isFormula := flag == "--formula" || flag == "--constraint"; isFlag || !isFormula && (value == "-h" || strings.HasPrefix(value, "--")) {
-			return fmt.Errorf("%s has no value: %s follows it. If that is the value, write %[1]s=%[2]s", flag, value)
+			return nil, fmt.Errorf("%s has no value: %s follows it. If that is the value, write %[1]s=%[2]s", flag, value)
 		}
-		i++
+		if strings.HasPrefix(value, "-") {
+			args = slices.Replace(args, i, i+2, flag+"="+value)
+		} else {
+			i++
+		}
 	}
-	return nil
+	return args, nil
 }
 
 // givenFlags returns the names of the flags on the command line.

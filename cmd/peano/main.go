@@ -83,7 +83,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	out := streams{stdout, newConsole(stderr)}
 	parser := newParser(new(commandLine), stdout, stderr)
 	var command *kong.Context
-	err := checkValues(parser.Model.Node, args)
+	args, err := joinValues(parser.Model.Node, args)
 	if err == nil {
 		command, err = parser.Parse(args)
 	}

@@ -186,9 +186,10 @@ func TestPlotsOfDegenerateRuns(t *testing.T) {
 	for _, line := range []string{
 		"1e30 --var x=1:2", "0 --var x=1", "x+y --var x=1:1.0000000000000004 --var y=0:1", "sqrt(-1-x) --var x=0:1 --var y=0:1",
 		"x --var x=-1.7e308:1.7e308 --var y=0:1e-310", "x*y --var x=1e-300:1e300:log --var y=0:3:int",
+		"x^2+y^2 --var x=-inf:inf --var y=1e-3:inf:log", "x+(c==a) --var x={3} --var c=a,b", "x*y --var x=1,10,100 --var y=0:1:step=0.5",
 	} {
 		got := call(t.Context(), append(words("minimize --max-trials 30 --formula "+line), "--plot", b.path("a.svg"), "--plot-trials", b.path("b.svg"))...)
-		assert.Empty(t, got.stderr, line)
+		assert.Regexp(t, `^(peano: --var: nothing uses .*\n)?$`, got.stderr, line)
 		assert.NoError(t, errors.Join(os.Remove(b.path("a.svg")), os.Remove(b.path("b.svg"))), line)
 	}
 }

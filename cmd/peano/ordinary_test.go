@@ -64,6 +64,11 @@ func TestOrdinaryProblems(t *testing.T) {
 	}
 }
 
+func TestAConstraintMayBeginWithADash(t *testing.T) {
+	got := call(t.Context(), "minimize", "--formula", "-x", "--var", "x=-5:5", "--constraint", "-1 <= x <= 1", "--max-trials", "50", "--json")
+	assert.InDelta(t, 1, parseAnswer(t, got.stdout).X["x"], 1e-6)
+}
+
 func TestAStepIsPrintedAsTyped(t *testing.T) {
 	got := call(t.Context(), "minimize", "--formula", "(x-0.33)^2", "--var", "x=0:1:step=0.1")
 	assert.Regexp(t, `(?m)^  x +0\.3$`, got.stdout)
