@@ -93,3 +93,9 @@ func TestKnownTrialsFromATable(t *testing.T) {
 	assert.Equal(t, r.X["x"]+r.X["y"], *r.F)
 	assert.Contains(t, got.stderr, "1 have another value than the formula gives")
 }
+
+func TestJournalsOfTheFirstReleaseGiveKnownTrials(t *testing.T) {
+	r, got := solved(t, "2*x^2+y^2", "y=-9:9", "x=-9:9", "--constraint=x+y=1", "--known=testdata/version1-constraints.journal", "--max-trials=1")
+	assert.Empty(t, got.stderr)
+	assert.Equal(t, len(bench{t, "testdata"}.lines("version1-constraints.journal", "x ")), r.Known)
+}
