@@ -37,7 +37,7 @@ func checkDomain(ctx context.Context, g *graph.Graph, box graph.Box) (need strin
 		return "", false
 	}
 	over := graph.NewSweep(g)
-	if _, regularity := over.Forward(box); regularity > graph.Partial {
+	if over.Forward(box); over.Defined() {
 		return "", false
 	}
 	at := graph.NewSweep(g)

@@ -57,10 +57,12 @@ func TestTheorem3(t *testing.T) {
 	assert.Positive(t, sharper)
 }
 
-func TestEveryFormIsALowerBound(t *testing.T) {
+func TestEveryFormIsALowerBound(t *testing.T) { randformula.Each(t, everyFormIsALowerBound) }
+
+func everyFormIsALowerBound(t *testing.T, language randformula.Language) {
 	property.Check(t, func(t *rapid.T) {
 		for range 10 {
-			drawn := randformula.Draw(t, 1, 2, 4)
+			drawn := language.Draw(t, 1, 2, 4)
 			f, err := formula.Parse(drawn.Text, "x1", "x2")
 			require.NoError(t, err)
 			lower, upper := randformula.Box(t, 2)

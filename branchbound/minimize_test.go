@@ -232,10 +232,16 @@ func TestBadInput(t *testing.T) {
 
 // Each configuration's bounds must admit the truth at sampled points, and at the
 // best points of all the others.
-func TestNoPointIsBelowALowerBound(t *testing.T) {
+func TestNoPointIsBelowALowerBound(t *testing.T) { randformula.Each(t, noPointIsBelow) }
+
+func noPointIsBelow(t *testing.T, language randformula.Language) {
+	boxes := 250
+	if language.Jumps() {
+		boxes = 40 // each has many cases
+	}
 	property.Check(t, func(t *rapid.T) {
 		dim := rapid.IntRange(1, 3).Draw(t, "dim")
-		drawn := randformula.Draw(t, 1, dim, rapid.IntRange(2, 5).Draw(t, "depth"))
+		drawn := language.Draw(t, 1, dim, rapid.IntRange(2, 5).Draw(t, "depth"))
 		f, err := formula.Parse(drawn.Text, classic.Variables(dim)...)
 		require.NoError(t, err)
 		lower, upper := randformula.Box(t, dim)
@@ -253,7 +259,7 @@ func TestNoPointIsBelowALowerBound(t *testing.T) {
 		}
 		lowers, slack := map[string]float64{}, bigfloat.Of(1e-60)
 		for name, a := range algorithms() {
-			result, err := branchbound.Minimize(t.Context(), f, lower, upper, branchbound.Settings{Algorithm: a, MaxBoxes: 250, Regions: regions})
+			result, err := branchbound.Minimize(t.Context(), f, lower, upper, branchbound.Settings{Algorithm: a, MaxBoxes: boxes, Regions: regions})
 			require.NoError(t, err)
 			if lowers[name] = result.Lower; result.X == nil {
 				continue

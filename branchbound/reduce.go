@@ -20,18 +20,24 @@ func (w *worker) narrowed(b *bounded) verdict {
 	return kept
 }
 
-// contract removes points that are undefined, or no better than the best by most of
+// ceiling returns the value above which a point is no better than the best by most of
 // the tolerance.
-func (w *worker) contract(b *bounded) verdict {
-	ceiling := w.upper
+func (w *worker) ceiling() float64 {
 	switch {
-	case !w.Contraction:
-		return kept
 	case w.NoCutOff:
-		ceiling = math.Inf(1)
-	case !w.search.Regions && !math.IsInf(ceiling, 1):
-		ceiling = max(ceiling-0.9*w.search.gap(ceiling), -math.MaxFloat64)
+		return math.Inf(1)
+	case w.search.Regions || math.IsInf(w.upper, 1):
+		return w.upper
 	}
+	return max(w.upper-0.9*w.search.gap(w.upper), -math.MaxFloat64)
+}
+
+// contract removes points that are undefined, or above the ceiling.
+func (w *worker) contract(b *bounded) verdict {
+	if !w.Contraction {
+		return kept
+	}
+	ceiling := w.ceiling()
 	if math.IsNaN(ceiling) {
 		return kept // an empty ceiling would drop the box with no bound recorded
 	}

@@ -47,7 +47,7 @@ func (v *view) look(box graph.Box) {
 // proved returns the enclosure over a box if f is proved defined there, and else
 // the empty set.
 func proved(s *graph.Sweep, box graph.Box) interval.Interval {
-	if value, regularity := s.Forward(box); regularity > graph.Partial {
+	if value, _ := s.Forward(box); s.Defined() {
 		return value
 	}
 	return interval.Empty()

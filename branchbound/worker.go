@@ -16,6 +16,7 @@ type worker struct {
 	*Algorithm
 	search *search
 	spare  []graph.Box
+	cases  *cases // made at the first jump
 }
 
 func newWorker(s *search) *worker {
@@ -110,7 +111,7 @@ func (w *worker) pass(ctx context.Context, b *bounded) verdict {
 		if w.cutOff(b) {
 			return gone
 		}
-		return kept
+		return w.byCases(ctx, b)
 	}
 	b.lower = max(b.lower, w.firstOrder(w.Form))
 	if w.cutOff(b) || w.settled(b) {

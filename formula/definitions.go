@@ -56,7 +56,7 @@ func (s *source) parametersAt(at int) (parameters []token, body int) {
 func (s *source) statementEnd(at int) int {
 	for open, start := 0, at; ; at++ {
 		t := s.tokens[at]
-		begins := t.kind == number || t.kind == '(' || t.kind == '!' || t.kind == quoted || t.kind == name && !s.joins(at)
+		begins := t.kind == number || t.kind == '(' || t.kind == '!' || t.kind == quoted || t.kind == name
 		switch {
 		case t.kind == end, open <= 0 && t.kind == ';':
 			return at
@@ -73,7 +73,7 @@ func (s *source) statementEnd(at int) int {
 // joins reports whether a token is and or or between two values.
 func (s *source) joins(at int) bool {
 	word := s.spelling(s.tokens[at])
-	return at > 0 && (word == conjunction.word || word == disjunction.word) && endsValue(s.tokens[at-1].kind) && s.tokens[at+1].kind != '='
+	return at > 0 && (word == conjunction.word || word == disjunction.word) && endsValue(s.tokens[at-1].kind) && !s.tokens[at].newLine
 }
 
 func (p *parser) atDefinition() bool {
@@ -230,7 +230,7 @@ func (p *parser) finalDefinition(t token, defined binding) value {
 type index struct {
 	source
 	statements map[string]int
-	members    map[string][]string // the names that a family's name, with an index, stands for
+	members    map[string][]string // by stem, in order
 }
 
 // indexes keeps the last index for a while, since many constraints share one text.
@@ -277,8 +277,14 @@ func (p *parser) sharedBinding(name string, before int) (binding, bool) {
 			for at, last := needed[i]+1, x.statementEnd(needed[i]); at < last; at++ {
 				word := x.spelling(x.tokens[at])
 				names := []string{word}
-				if x.tokens[at+1].kind == '[' && !seen[word+"["] {
-					names, seen[word+"["] = append(names, x.members[word]...), true
+				if x.tokens[at+1].kind == '[' {
+					for _, member := range x.members[word][p.membersRead[word]:] {
+						if x.statements[member] >= needed[0] {
+							break
+						}
+						names = append(names, member)
+						p.membersRead[word]++
+					}
 				}
 				for _, name := range names {
 					if start, ok := x.statements[name]; ok && start < needed[0] && !seen[name] && !read(name) {

@@ -8,7 +8,7 @@
 //
 // docs/formulas.md has all of it. A formula means the exact real function: 0.1 is
 // one tenth, not the float64 nearest to it. It is defined where every one of its
-// operations is, so x + 0*sqrt(x) is undefined below 0.
+// operations is, outside branches that are not taken, so x + 0*sqrt(x) is undefined below 0.
 package formula
 
 import (
@@ -56,7 +56,8 @@ func (f *Formula) Eval(x []float64) float64 {
 }
 
 // Grad sets grad to the gradient at x in floating point, and fits peano.Problem.Grad. At
-// a kink of abs, min or max it takes the mean of both sides' slopes. A derivative is NaN
+// a kink of abs, min or max it takes the mean of both sides' slopes, and at a jump the slope
+// of the piece that x is on. A derivative is NaN
 // where an operation has no finite one, as sqrt at 0. All are NaN where Eval is not
 // finite, and if either slice has the wrong length.
 func (f *Formula) Grad(grad, x []float64) {

@@ -142,6 +142,22 @@ func holds(t *rapid.T, enclosure interval.Interval, truth bigfloat.Number, what 
 		"%s is %.20g, outside %v", what, truth, enclosure)
 }
 
+// meanValueHolds checks the way from x to two corners, which a jump taken for continuous would fail.
+func meanValueHolds(t *rapid.T, drawn randformula.Formula, e formula.Enclosure, x []float64, box []interval.Interval) {
+	for _, corner := range [][]float64{{box[0].Lo, box[1].Lo}, {box[0].Hi, box[1].Hi}} {
+		var change interval.Interval
+		for i, slope := range e.Gradient {
+			change = interval.Add(change, interval.Mul(slope, interval.Sub(interval.Point(corner[i]), interval.Point(x[i]))))
+		}
+		if slices.Equal(corner, x) {
+			continue
+		}
+		if there := drawn.At(randformula.Precisely(corner)); there != nil {
+			holds(t, change, bigfloat.Sub(there, drawn.At(randformula.Precisely(x))), "a change of "+drawn.Text)
+		}
+	}
+}
+
 // difference returns the central difference of f along an axis.
 func difference(f func([]bigfloat.Number) bigfloat.Number, axis int) func([]bigfloat.Number) bigfloat.Number {
 	return func(x []bigfloat.Number) bigfloat.Number {
@@ -154,11 +170,13 @@ func difference(f func([]bigfloat.Number) bigfloat.Number, axis int) func([]bigf
 	}
 }
 
-func TestEnclosuresHoldValuesAndDerivatives(t *testing.T) {
+func TestEnclosuresHoldValuesAndDerivatives(t *testing.T) { randformula.Each(t, enclosuresHold) }
+
+func enclosuresHold(t *testing.T, language randformula.Language) {
 	smooth := 0
 	property.Check(t, func(t *rapid.T) {
 		for range 6 {
-			drawn := randformula.Draw(t, 1, 2, rapid.IntRange(1, 4).Draw(t, "depth"))
+			drawn := language.Draw(t, 1, 2, rapid.IntRange(1, 4).Draw(t, "depth"))
 			f, err := formula.Parse(drawn.Text, "x1", "x2")
 			require.NoError(t, err)
 			lower, upper := randformula.Box(t, 2)
@@ -171,6 +189,9 @@ func TestEnclosuresHoldValuesAndDerivatives(t *testing.T) {
 				e, err := f.Enclose(box)
 				require.NoError(t, err)
 				holds(t, e.Value, truth, drawn.Text)
+				if e.Defined {
+					meanValueHolds(t, drawn, e, x, box)
+				}
 				if !e.Smooth || e.Value.Mag() > 1e12 {
 					continue
 				}
@@ -221,10 +242,20 @@ func TestBuilderKeepsItsFirstError(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, text := range []string{"a = x²; sum(i=1..3, z[i]*a) − 1e-3", "w=[1,2]\nmax(w[2],y)^-x/π", "prod(k=2:1,(", "2x,5 # \xff"} {
+	for _, text := range []string{"a = x²; sum(i=1..3, z[i]*a) − 1e-3", "w=[1,2]\nmax(w[2],y)^-x/π", "prod(k=2:1,(", "2x,5 # \xff",
+		"f(u, v) = u*v\nif(0 < x <= y and not y == 2, f(x, z)[1], Gamma[x])", "t = [1, 2]; sum((x*t - np.round(y)).^2) + t[x] + z[floor(y)]", `=IF(OR(x=1, y<>"a"), MOD(-x^2, PI()), r)`, "0 <= g(r) + s[1] <= d[x]",
+	} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
+		s := formula.Scope{Variables: variables, Categories: map[string][]string{"y": {"a", "b"}}, Lists: map[string][]float64{"d": {1, 0.1}}}
+		for _, s.Definitions = range []string{"r = x; s1 = r; g(u) = u*r; r", text} {
+			for _, constraint := range []string{text, "a + f(x, x) <= w[1] + t"} {
+				if _, err := s.ParseConstraint(constraint); err != nil {
+					require.ErrorAs(t, err, new(*formula.SyntaxError))
+				}
+			}
+		}
 		parsed, err := formula.Parse(text, variables...)
 		if err != nil {
 			require.ErrorAs(t, err, new(*formula.SyntaxError))

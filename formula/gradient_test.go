@@ -14,11 +14,13 @@ import (
 	"github.com/peano-opt/peano/internal/testkit/randformula"
 )
 
-func TestGradAgreesWithTheIntervalAdjoints(t *testing.T) {
+func TestGradAgreesWithTheIntervalAdjoints(t *testing.T) { randformula.Each(t, gradAgrees) }
+
+func gradAgrees(t *testing.T, language randformula.Language) {
 	tight := 0
 	property.Check(t, func(t *rapid.T) {
 		for range 20 {
-			text := randformula.Draw(t, 1, 3, rapid.IntRange(1, 4).Draw(t, "depth")).Text
+			text := language.Draw(t, 1, 3, rapid.IntRange(1, 4).Draw(t, "depth")).Text
 			f, err := formula.Parse(text, "x1", "x2", "x3")
 			require.NoError(t, err)
 			lower, upper := randformula.Box(t, 3)
@@ -45,6 +47,7 @@ func TestGradAtKinksAndEdges(t *testing.T) {
 	for text, want := range map[string][]float64{
 		"abs(x) + y": {0, 1}, "max(x, y - 1)": {0.5, 0.5}, "min(3*x, -x) + y": {1, 1}, "max(y, sqrt(x))": {0, 1}, "x^0 + x^1.5 + x^y": {1, 0},
 		"sqrt(x) + y": {nan, 1}, "sqrt(x)^2": {nan, 0}, "asin(y) + x": {1, nan}, "log(x) + y": {nan, nan}, "exp(1000*y) + x": {nan, nan},
+		"if(x > 0, log(x), 3*x) + y": {3, 1}, "floor(y) + sign(sqrt(x))": {0, 0}, "hypot(x, y - 1)": {0, 0}, "cbrt(x) + y": {nan, 1}, "mod(x + 7, 2*y)": {1, -6}, "[x, sqrt(-y)][y]": {1, 0},
 	} {
 		f, err := formula.Parse(text, "x", "y")
 		require.NoError(t, err)

@@ -31,7 +31,7 @@ func (p *parser) atConnective(c *connective) bool {
 		return t.kind == c.double || t.kind == c.single
 	}
 	// The word may be a name too, which can begin the next statement.
-	return p.brackets > 0 || !t.newLine || !p.atDefinition() && !p.isUsers(c.word) && !p.hasMembers(c.word)
+	return p.brackets > 0 || !t.newLine
 }
 
 func (p *parser) connected(c *connective, operand func() value) value {

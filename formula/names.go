@@ -60,6 +60,8 @@ func (p *parser) named(t token) value {
 		return p.apply(t, b.function, args)
 	case b.function != nil:
 		return p.fail(t, "%.40s needs brackets, as in %.40[1]s(x)", name)
+	case next.kind == '(' && !next.newLine && builtinOf(name) == nil && (b.list != nil || !isUsers && p.hasMembers(name)):
+		return p.fail(t, "write %.40s[1] for an item, or %.40[1]s*(…) for a product", name)
 	case next.kind == '(' && (!isUsers || slices.Contains(alwaysCalled, name)):
 		// A bracket on the next line may begin the value: a = pi, and then (a + x).
 		if f := builtinOf(name); f != nil && (!next.newLine || !isConstant(name)) {

@@ -41,12 +41,13 @@ type parser struct {
 	// There an index may be out of range, as in if(i > 1, x[i-1], 0).
 	untaken int
 
-	own       *source
-	shared    *index // of Scope.Definitions, or nil
-	variables map[string]graph.ID
-	bindings  map[bindingKey]binding
-	families  map[string]*family // made when first needed
-	literals  map[string]Expr
+	own         *source
+	shared      *index         // of Scope.Definitions, or nil
+	membersRead map[string]int // how many of shared.members have been read
+	variables   map[string]graph.ID
+	bindings    map[bindingKey]binding
+	families    map[string]*family // made when first needed
+	literals    map[string]Expr
 
 	// ambiguity is the first place that a spreadsheet would read in another way. It is an
 	// error if the text shows that it comes from one.
@@ -132,6 +133,8 @@ func (p *parser) unexpected(want string) value {
 		return p.fail(t, "a quote is not closed")
 	case t.kind == '/' && before.kind == '/':
 		return p.fail(t, "write floor(a/b) for a // b, and # before a comment")
+	case t.newLine && (found == `"and"` || found == `"or"`):
+		return p.fail(t, "a line cannot begin with %s: put it at the end of the line before", found)
 	case afterValue && found == `"if"`:
 		return p.fail(t, "write if(c, a, b) for a if c else b")
 	case afterValue && (t.kind == name || t.kind == '(' || t.kind == number && before.kind != number):

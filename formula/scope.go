@@ -58,7 +58,7 @@ func (s Scope) read(b *Builder, text string, whole func(*parser)) error {
 	}
 	p.frame = frame{source: p.own}
 	if s.Definitions != "" {
-		p.shared = indexOf(s.Definitions)
+		p.shared, p.membersRead = indexOf(s.Definitions), map[string]int{}
 		defer indexes.Put(p.shared)
 	}
 	p.spreadsheet = p.accept('=')

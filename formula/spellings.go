@@ -147,7 +147,11 @@ func init() {
 		"round": toEven, "around": toEven, "square": unary(func(x Expr) Expr { return x.Mul(x) }),
 		"min": ofList(folding(Expr.Min)), "max": ofList(folding(Expr.Max)), // a second argument is an axis
 		"amin": ofList(folding(Expr.Min)), "amax": ofList(folding(Expr.Max)),
-		"array": {least: 1, most: 1, apply: func(_ *parser, _ token, args []value) value { return args[0] }},
+		"array": {least: 1, most: 1, apply: func(p *parser, t token, args []value) value {
+			array := *p.listArgument(t, args[0])
+			array.first = 0
+			return value{list: &array}
+		}},
 	}
 	borrow(numpy, "remainder:mod size:len logical_and:and logical_or:or logical_not:not")
 	python = map[string]*builtin{"log": oneOrTwo(plain["log"], dyadic(logToBase)), "fsum": ofList(total)}

@@ -73,17 +73,18 @@ func (p *parser) items(t token, l *list) []Expr {
 	return items
 }
 
-// each applies f to numbers, or item by item to lists of one length and numbers.
+// each applies f to numbers, or item by item to lists of one length and numbers. The result
+// is numbered as the first list is.
 func (p *parser) each(t token, f func([]Expr) Expr, args ...value) value {
-	length, operands := -1, make([]Expr, len(args))
+	first, length, operands := 0, -1, make([]Expr, len(args))
 	for k, arg := range args {
 		switch {
 		case arg.list == nil:
 			operands[k] = p.scalar(t, arg)
 		case length >= 0 && length != arg.list.length:
 			return p.fail(t, "the lists have %d and %d items, and must have equally many", length, arg.list.length)
-		default:
-			length = arg.list.length
+		case length < 0:
+			first, length = arg.list.first, arg.list.length
 		}
 	}
 	if length < 0 {
@@ -100,7 +101,9 @@ func (p *parser) each(t token, f func([]Expr) Expr, args ...value) value {
 		}
 		items = append(items, f(operands))
 	}
-	return listOf(items)
+	v := listOf(items)
+	v.list.first = first
+	return v
 }
 
 func (p *parser) unary(t token, f func(Expr) Expr, x value) value {

@@ -32,15 +32,29 @@ func (g *Graph) forward(x []float64) *tape {
 			values[id] = g.constants[n.B].Value
 		case n.Op < Add:
 			values[id] = value(n, values[n.A], 0)
-		case n.Op == If:
-			values[id] = Value(n, values[n.A], values[n.B], values[n.C])
 		case n.Op == Pow && values[n.A] <= 0 && g.discrete[n.B] && isWhole(values[n.B]):
 			values[id] = value(Node{Op: Pown, B: ID(values[n.B])}, values[n.A], 0)
-		default:
+		case !g.piecewise:
 			values[id] = value(n, values[n.A], values[n.B])
+		case n.Op == Div && g.nodes[n.A].Op == Log && g.nodes[n.B].Op == Constant:
+			values[id] = snapped(value(n, values[n.A], values[n.B]))
+		default:
+			values[id] = Value(n, values[n.A], values[n.B], values[n.C])
 		}
 	}
 	return t
+}
+
+// logarithmError bounds the relative error of a quotient of two logarithms.
+const logarithmError = 0x1p-51
+
+// snapped makes a logarithm to a base whole if it is so but for rounding. Otherwise
+// floor(log10(x)) would be 2 at 1000.
+func snapped(x float64) float64 {
+	if whole := math.Round(x); math.Abs(x-whole) <= logarithmError*math.Abs(whole) {
+		return whole
+	}
+	return x
 }
 
 // isWhole reports whether x can be the exponent of Pown.

@@ -43,10 +43,36 @@ func tame(f func(number) number) func(number) number {
 	}
 }
 
-var unaries = []struct {
+type unary struct {
 	format string
 	at     func(number) number
-}{
+}
+
+type binary struct {
+	format string
+	at     func(a, b number) number
+}
+
+// Language is the operations that formulas are drawn from.
+type Language struct {
+	unaries    []unary
+	binaries   []binary
+	conditions bool
+}
+
+// Elementary has the elementary functions, min and max.
+var Elementary = Language{unaries: unaries, binaries: binaries}
+
+// Draw is Elementary.Draw.
+func Draw(t *rapid.T, first, last, depth int) Formula { return Elementary.Draw(t, first, last, depth) }
+
+// Wrap is Elementary.Wrap.
+func Wrap(t *rapid.T, a Formula) Formula { return Elementary.Wrap(t, a) }
+
+// Join is Elementary.Join.
+func Join(t *rapid.T, a, b Formula) Formula { return Elementary.Join(t, a, b) }
+
+var unaries = []unary{
 	{"(%s)^2", pown(2)}, {"sin(%s)", bigfloat.Sin}, {"cos(%s)", bigfloat.Cos}, {"exp(%s)", tame(bigfloat.Exp)}, {"abs(%s)", abs},
 	{"(%s)^3", pown(3)}, {"(%s)^4", pown(4)}, {"(%s)^-2", pown(-2)}, {"(%s)^0", pown(0)}, {"(%s)^-1", pown(-1)},
 	{"sqrt(%s)", bigfloat.Sqrt}, {"log(%s)", bigfloat.Log}, {"tan(%s)", bigfloat.Tan}, {"atan(%s)", bigfloat.Atan},
@@ -56,10 +82,7 @@ var unaries = []struct {
 	{"(%s)^1.5", func(x number) number { return bigfloat.Pow(x, bigfloat.Of(1.5)) }},
 }
 
-var binaries = []struct {
-	format string
-	at     func(a, b number) number
-}{
+var binaries = []binary{
 	{"(%s + %s)", bigfloat.Add}, {"(%s * %s)", bigfloat.Mul}, {"(%s - %s)", bigfloat.Sub}, {"(%s + %s)", bigfloat.Add}, {"(%s * %s)", bigfloat.Mul},
 	{"(%s / (%s))", bigfloat.Div}, {"min(%s, %s)", pick(-1)}, {"max(%s, %s)", pick(1)},
 	{"pow(%s, %s + sin(x1))", nil},
@@ -67,9 +90,11 @@ var binaries = []struct {
 
 // Draw returns a formula in the variables first to last, counted from 1. It has
 // kinks, poles, partial domains and repeated parts among its kinds.
-func Draw(t *rapid.T, first, last, depth int) Formula {
+func (l Language) Draw(t *rapid.T, first, last, depth int) Formula {
 	kind := rapid.IntRange(0, 9).Draw(t, "kind")
 	switch {
+	case l.conditions && depth > 0 && (kind == 1 || kind == 4):
+		return choose(t, func() Formula { return l.Draw(t, first, last, rapid.IntRange(0, depth-1).Draw(t, "depth")) })
 	case depth == 0 && kind < 8:
 		i := rapid.IntRange(first, last).Draw(t, "variable")
 		return Formula{fmt.Sprint("x", i), func(x []number) number { return x[i-1] }}
@@ -77,13 +102,13 @@ func Draw(t *rapid.T, first, last, depth int) Formula {
 		eighths := rapid.IntRange(0, 30).Draw(t, "eighths")
 		return Formula{fmt.Sprint(float64(eighths) / 8), func([]number) number { return bigfloat.Of(float64(eighths) / 8) }}
 	case kind >= 6:
-		return Wrap(t, Draw(t, first, last, depth-1))
+		return l.Wrap(t, l.Draw(t, first, last, depth-1))
 	}
-	a := Draw(t, first, last, depth-1)
+	a := l.Draw(t, first, last, depth-1)
 	if kind == 5 {
-		return Join(t, a, Wrap(t, a))
+		return l.Join(t, a, l.Wrap(t, a))
 	}
-	return Join(t, a, Draw(t, first, last, rapid.IntRange(0, depth-1).Draw(t, "depth")))
+	return l.Join(t, a, l.Draw(t, first, last, rapid.IntRange(0, depth-1).Draw(t, "depth")))
 }
 
 func bounded(x number) number {
@@ -94,8 +119,8 @@ func bounded(x number) number {
 }
 
 // Wrap applies a random function to a.
-func Wrap(t *rapid.T, a Formula) Formula {
-	op := unaries[rapid.IntRange(0, len(unaries)-1).Draw(t, "function")]
+func (l Language) Wrap(t *rapid.T, a Formula) Formula {
+	op := l.unaries[rapid.IntRange(0, len(l.unaries)-1).Draw(t, "function")]
 	return Formula{fmt.Sprintf(op.format, a.Text), func(x []number) number {
 		if u := a.At(x); u != nil {
 			return bounded(op.at(u))
@@ -105,8 +130,8 @@ func Wrap(t *rapid.T, a Formula) Formula {
 }
 
 // Join combines a and b by a random operation.
-func Join(t *rapid.T, a, b Formula) Formula {
-	op := binaries[rapid.IntRange(0, len(binaries)-1).Draw(t, "operation")]
+func (l Language) Join(t *rapid.T, a, b Formula) Formula {
+	op := l.binaries[rapid.IntRange(0, len(l.binaries)-1).Draw(t, "operation")]
 	return Formula{fmt.Sprintf(op.format, a.Text, b.Text), func(x []number) number {
 		switch u, v := a.At(x), b.At(x); {
 		case u == nil || v == nil:
