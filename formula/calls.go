@@ -32,7 +32,7 @@ func arguments(count int) string {
 // call reads a function's arguments and the closing bracket.
 func (p *parser) call(t token, f *builtin, closer kind) value {
 	name := p.spelling(t)
-	p.spreadsheet = p.spreadsheet || spreadsheet[name] != nil && p.source == p.own
+	p.spreadsheet = p.spreadsheet || name[0] <= 'Z' && spreadsheet[name] != nil && p.source == p.own
 	switch {
 	case f.refusal != "":
 		return p.fail(t, "%s %s", name, f.refusal)

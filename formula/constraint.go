@@ -17,9 +17,9 @@ type Constraint struct {
 // "lo <= g <= hi" or "hi >= g >= lo". < and > count as <= and >=, and a value alone
 // must be at most 0. A fault in the text is a *SyntaxError.
 func (s Scope) ParseConstraint(text string) (Constraint, error) {
-	b := newBuilder(s.Variables, true)
 	var r relation
-	if err := s.read(b, text, func(p *parser) { r = p.constraint() }); err != nil {
+	b, err := s.read(text, true, func(p *parser) { r = p.constraint() })
+	if err != nil {
 		return Constraint{}, err
 	}
 	c := Constraint{Equation: r.equation}
@@ -30,7 +30,6 @@ func (s Scope) ParseConstraint(text string) (Constraint, error) {
 		}
 		c.Differences = append(c.Differences, f)
 	}
-	var err error
 	c.Value, err = b.Formula(r.value)
 	return c, err
 }
@@ -39,7 +38,7 @@ func (s Scope) ParseConstraint(text string) (Constraint, error) {
 // that is at most 0 where that holds. < and > count as <= and >=, and a value alone
 // must be at most 0.
 func ParseInequality(text string, variables ...string) (*Formula, error) {
-	return Scope{}.formula(NewBuilder(variables...), text, func(p *parser) Expr {
+	return Scope{Variables: variables}.formula(text, false, func(p *parser) Expr {
 		r := p.constraint()
 		if r.equation || len(r.differences) > 1 {
 			p.fail(r.sign, "want one <= or >=; for an equation, bound its error by two constraints, as in a - b <= 1e-4 and a - b >= -1e-4")

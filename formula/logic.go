@@ -22,7 +22,18 @@ var relations = map[kind]graph.Signs{
 
 // expression binds or most loosely, then and, then not, then comparisons.
 func (p *parser) expression() value {
-	return p.connected(disjunction, func() value { return p.connected(conjunction, p.negated) })
+	v := p.negated()
+	if p.atCloser() {
+		return v
+	}
+	all := func(first value) value { return p.connected(conjunction, first, p.negated) }
+	return p.connected(disjunction, all(v), func() value { return all(p.negated()) })
+}
+
+// atCloser is a quick way out for most expressions, which have no condition.
+func (p *parser) atCloser() bool {
+	k := p.peek().kind
+	return k == ')' || k == ']' || k == ','
 }
 
 func (p *parser) atConnective(c *connective) bool {
@@ -34,8 +45,8 @@ func (p *parser) atConnective(c *connective) bool {
 	return p.brackets > 0 || !t.newLine
 }
 
-func (p *parser) connected(c *connective, operand func() value) value {
-	v := operand()
+// connected reads what follows the first operand, v.
+func (p *parser) connected(c *connective, v value, operand func() value) value {
 	for p.atConnective(c) {
 		t := p.take()
 		right := p.branch(p.isConstantly(v, c.settledBy), operand)
@@ -95,20 +106,20 @@ func (p *parser) negated() value {
 
 // signsAhead returns the relation that the next token is, or 0.
 func (p *parser) signsAhead() graph.Signs {
-	switch k := p.peek().kind; {
-	case k == '=' && (p.equals || p.spreadsheet && p.brackets > 0):
+	k := p.peek().kind
+	if k == '=' && (p.equals || p.spreadsheet && p.brackets > 0) {
 		return graph.Equal
-	case k == ')' || k == ']' || k == ',':
-		return 0 // the commonest, without a look at the map
-	default:
-		return relations[k]
 	}
+	return relations[k]
 }
 
 // comparison reads a chain such as a < b <= c, which is a < b and b <= c.
 func (p *parser) comparison() value {
 	start := p.peek()
 	left := p.sum()
+	if p.atCloser() {
+		return left
+	}
 	chain, direction := left, p.signsAhead()&^graph.Equal
 	for links, signs := 0, p.signsAhead(); signs != 0; links, signs = links+1, p.signsAhead() {
 		t := p.take()

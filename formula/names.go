@@ -60,16 +60,18 @@ func (p *parser) named(t token) value {
 		return p.apply(t, b.function, args)
 	case b.function != nil:
 		return p.fail(t, "%.40s needs brackets, as in %.40[1]s(x)", name)
-	case next.kind == '(' && !next.newLine && builtinOf(name) == nil && (b.list != nil || !isUsers && p.hasMembers(name)):
-		return p.fail(t, "write %.40s[1] for an item, or %.40[1]s*(…) for a product", name)
-	case next.kind == '(' && (!isUsers || slices.Contains(alwaysCalled, name)):
+	case next.kind == '(':
 		// A bracket on the next line may begin the value: a = pi, and then (a + x).
-		if f := builtinOf(name); f != nil && (!next.newLine || !isConstant(name)) {
+		switch f := builtinOf(name); {
+		case f != nil && (!isUsers || slices.Contains(alwaysCalled, name)) && (!next.newLine || !isConstant(name)):
 			p.take()
 			return p.call(t, f, ')')
+		case next.newLine:
+		case b.list != nil || !isUsers && p.hasMembers(name):
+			return p.fail(t, "write %.40s[1] for an item, or %.40[1]s*(…) for a product", name)
+		case f != nil:
+			return p.fail(t, "%.40s is a name of yours here: write %.40[1]s*(…) for a product, or choose another name to call the function", name)
 		}
-	case next.kind == '(' && !next.newLine && builtinOf(name) != nil:
-		return p.fail(t, "%.40s is a name of yours here: write %.40[1]s*(…) for a product, or choose another name to call the function", name)
 	case next.kind == '[' && b.list != nil:
 		p.take()
 		at, index := p.index()
@@ -79,6 +81,11 @@ func (p *parser) named(t token) value {
 			return p.call(t, f, ']')
 		}
 		return p.member(t, name)
+	}
+	if b.list != nil && isBasicConstant(name) {
+		if p.constantHidden = true; p.constantsFirst {
+			return value{Expr: constants[name](p.b)}
+		}
 	}
 	if isUsers {
 		return b.value
@@ -91,7 +98,7 @@ func (p *parser) unbound(t token, name string) value {
 	if p.beforeCategory() {
 		return p.level(name)
 	}
-	if name != "e" && name != "pi" && name != "π" {
+	if !isBasicConstant(name) {
 		if v, ok := p.wholeFamily(t, name); ok {
 			return v
 		}

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 	"strconv"
@@ -47,7 +48,9 @@ type parser struct {
 	variables   map[string]graph.ID
 	bindings    map[bindingKey]binding
 	families    map[string]*family // made when first needed
-	literals    map[string]Expr
+	// constantHidden says that a list has hidden e or pi, and constantsFirst that none may.
+	constantHidden, constantsFirst bool
+	literals                       map[string]Expr
 
 	// ambiguity is the first place that a spreadsheet would read in another way. It is an
 	// error if the text shows that it comes from one.
@@ -56,10 +59,36 @@ type parser struct {
 	err         *SyntaxError
 }
 
+// newParser takes a builder that has only its variables.
+func newParser(b *Builder, scope Scope, own *source, shared *index) *parser {
+	return &parser{
+		frame: frame{source: own}, b: b, scope: scope, own: own, shared: shared, variables: maps.Clone(b.named),
+		membersRead: map[string]int{}, bindings: map[bindingKey]binding{}, literals: map[string]Expr{},
+	}
+}
+
+// readAll reports whether whole reads the text to its end without an error.
+func (p *parser) readAll(whole func(*parser)) bool {
+	p.spreadsheet = p.accept('=')
+	whole(p)
+	if p.accept(';'); p.peek().kind != end {
+		p.unexpected("an operator or the end")
+	}
+	if p.spend(p.peek(), 0) && p.spreadsheet {
+		p.err = p.ambiguity
+	}
+	return p.err == nil
+}
+
 // maxSteps bounds the time, which repeats of one vertex would not.
 const maxSteps = 5 * MaxVertices
 
-func (p *parser) peek() token { return p.ahead(0) }
+func (p *parser) peek() token {
+	if p.err != nil {
+		return p.tokens[len(p.tokens)-1]
+	}
+	return p.tokens[p.at]
+}
 
 // ahead returns a later token, or the end.
 func (p *parser) ahead(by int) token {
@@ -74,7 +103,9 @@ func (p *parser) take() token {
 	if t.kind != end {
 		p.at++
 	}
-	p.spend(t, 1)
+	if p.steps++; p.steps > maxSteps || p.b.err != nil {
+		p.spend(t, 0)
+	}
 	return t
 }
 
@@ -232,6 +263,7 @@ func (p *parser) signedPower() (v value, operator token) {
 	}
 	defer func() { p.depth-- }()
 	switch t := p.peek(); {
+	case t.kind == name || t.kind == number:
 	case p.accept('-'):
 		if v, operator = p.signedPower(); operator.kind == '^' {
 			p.ambiguous(t, "a spreadsheet reads -x^2 as (-x)^2, and mathematics as -(x^2): write one of those")

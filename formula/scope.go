@@ -1,10 +1,6 @@
 package formula
 
-import (
-	"fmt"
-
-	"github.com/peano-opt/peano/internal/graph"
-)
+import "fmt"
 
 // Scope is what the names in a text stand for.
 type Scope struct {
@@ -25,52 +21,48 @@ type Scope struct {
 // Parse reads a formula in the given variables, which are numbered in that order.
 // A fault in the text is a *SyntaxError.
 func Parse(text string, variables ...string) (*Formula, error) {
-	return Scope{}.formula(NewBuilder(variables...), text, (*parser).program)
+	return Scope{Variables: variables}.formula(text, false, (*parser).program)
 }
 
 // Parse reads a formula. A fault in the text is a *SyntaxError.
 func (s Scope) Parse(text string) (*Formula, error) {
-	return s.formula(newBuilder(s.Variables, true), text, (*parser).program)
+	return s.formula(text, true, (*parser).program)
 }
 
-func (s Scope) formula(b *Builder, text string, whole func(*parser) Expr) (*Formula, error) {
+func (s Scope) formula(text string, nameless bool, whole func(*parser) Expr) (*Formula, error) {
 	var value Expr
-	if err := s.read(b, text, func(p *parser) { value = whole(p) }); err != nil {
+	b, err := s.read(text, nameless, func(p *parser) { value = whole(p) })
+	if err != nil {
 		return nil, err
 	}
 	return b.Formula(value)
 }
 
-// read has whole read all of a text into a builder that has only its variables.
-func (s Scope) read(b *Builder, text string, whole func(*parser)) error {
+// read has whole read all of a text, and returns the builder that holds it. nameless is
+// as for newBuilder.
+func (s Scope) read(text string, nameless bool, whole func(*parser)) (*Builder, error) {
 	if size := max(len(text), len(s.Definitions)); size > MaxText {
-		return fmt.Errorf("formula: the text has %d bytes, above the limit of %d", size, MaxText)
+		return nil, fmt.Errorf("formula: the text has %d bytes, above the limit of %d", size, MaxText)
 	}
-	if b.err != nil {
-		return fmt.Errorf("formula: %w", b.err)
-	}
-	p := &parser{
-		b: b, scope: s, literals: map[string]Expr{}, variables: make(map[string]graph.ID, b.dim),
-		own: &source{text: text, tokens: scan(text)}, bindings: map[bindingKey]binding{},
-	}
-	for name, id := range b.named {
-		p.variables[name] = id
-	}
-	p.frame = frame{source: p.own}
+	own := &source{text: text, tokens: scan(text)}
+	var shared *index
 	if s.Definitions != "" {
-		p.shared, p.membersRead = indexOf(s.Definitions), map[string]int{}
-		defer indexes.Put(p.shared)
+		shared = indexOf(s.Definitions)
+		defer indexes.Put(shared)
 	}
-	p.spreadsheet = p.accept('=')
-	whole(p)
-	if p.accept(';'); p.peek().kind != end {
-		p.unexpected("an operator or the end")
+	p := newParser(newBuilder(s.Variables, nameless), s, own, shared)
+	if p.b.err != nil {
+		return nil, fmt.Errorf("formula: %w", p.b.err)
 	}
-	if p.spend(p.peek(), 0) && p.spreadsheet {
-		p.err = p.ambiguity
+	if p.readAll(whole) {
+		return p.b, nil
 	}
-	if p.err != nil {
-		return p.err
+	// Beside a list named e, e alone is still the constant where no list can be meant.
+	if p.constantHidden {
+		again := newParser(newBuilder(s.Variables, nameless), s, own, shared)
+		if again.constantsFirst = true; again.readAll(whole) {
+			return again.b, nil
+		}
 	}
-	return nil
+	return nil, p.err
 }

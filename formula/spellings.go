@@ -26,6 +26,9 @@ var constants = map[string]func(*Builder) Expr{
 	"pi": (*Builder).Pi, "π": (*Builder).Pi, "Pi": (*Builder).Pi, "PI": (*Builder).Pi, "e": euler, "E": euler,
 }
 
+// isBasicConstant reports whether a name is a constant even beside variables such as e1 and e2.
+func isBasicConstant(name string) bool { return name == "e" || name == "pi" || name == "π" }
+
 func isConstant(name string) bool { return constants[withoutModule(name)] != nil }
 
 // moduleOf returns the table that comes first for a prefix, and whether the prefix is known.
@@ -52,6 +55,9 @@ func withoutModule(name string) string {
 
 // builtinOf returns the function that is called with round brackets, or nil.
 func builtinOf(name string) *builtin {
+	if f := plain[name]; f != nil {
+		return f
+	}
 	short, table := withoutModule(name), spreadsheet
 	if short != name {
 		table, _ = moduleOf(strings.TrimSuffix(name, "."+short))

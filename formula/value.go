@@ -49,17 +49,22 @@ func (p *parser) level(text string) value {
 
 // scalar takes a value that must be a number.
 func (p *parser) scalar(t token, v value) Expr {
+	if v.list == nil && v.category == nil {
+		return v.Expr
+	}
+	return p.noScalar(t, v)
+}
+
+func (p *parser) noScalar(t token, v value) Expr {
 	switch c := v.category; {
 	case v.list != nil && v.list.name != "":
 		p.fail(t, "%.40s is a list: pick from it, as in %.40[1]s[%d], or reduce it, as in sum(%.40[1]s)", v.list.name, v.list.first)
 	case v.list != nil:
 		p.fail(t, "this is a list of %d values, where one is needed: reduce it by sum, prod, mean, min or max", v.list.length)
-	case c != nil && c.name == "":
+	case c.name == "":
 		p.fail(t, "the text %.40q can only be compared with a category, by == or !=", c.levels[0])
-	case c != nil:
-		p.fail(t, "%.40s is a category, which can only be compared: write if(%.40[1]s == %.40q, 1, 2)", c.name, c.levels[0])
 	default:
-		return v.Expr
+		p.fail(t, "%.40s is a category, which can only be compared: write if(%.40[1]s == %.40q, 1, 2)", c.name, c.levels[0])
 	}
 	return p.zero().Expr
 }
@@ -107,6 +112,9 @@ func (p *parser) each(t token, f func([]Expr) Expr, args ...value) value {
 }
 
 func (p *parser) unary(t token, f func(Expr) Expr, x value) value {
+	if x.list == nil {
+		return value{Expr: f(p.scalar(t, x))}
+	}
 	return p.each(t, func(args []Expr) Expr { return f(args[0]) }, x)
 }
 

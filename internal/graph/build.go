@@ -15,6 +15,7 @@ type Builder struct {
 	firstUse []use         // by the newest operand
 	known    map[Node]ID   // the later uses
 	floats   map[uint64]ID // by their bits
+	counted  []ID          // 1, 2, 3, … as far as they came in order, which keeps a long sum's indices out of floats
 	numbers  map[numberKey]ID
 	unfolded map[ID]unfolded
 	kinds    map[ID]kind // of the vertices that have one and are no Constant
@@ -86,15 +87,30 @@ func (b *Builder) number(n Number, from Node) ID {
 	case n.Enclosure.Lo != n.Enclosure.Hi:
 		return intern(b, b.numbers, numberKey{value: n.Value, from: from}, n)
 	}
-	return intern(b, b.floats, math.Float64bits(n.Value+0), n)
+	bits, next := math.Float64bits(n.Value+0), float64(len(b.counted)+1)
+	if !(1 <= n.Value && n.Value <= next && n.Value == math.Trunc(n.Value)) {
+		return intern(b, b.floats, bits, n)
+	}
+	if n.Value == next {
+		id, ok := b.floats[bits]
+		if !ok {
+			id = b.constant(n)
+		}
+		b.counted = append(b.counted, id)
+	}
+	return b.counted[int(n.Value)-1]
+}
+
+func (b *Builder) constant(n Number) ID {
+	b.g.constants = append(b.g.constants, n)
+	return b.append(Node{Op: Constant, B: ID(len(b.g.constants) - 1)})
 }
 
 func intern[K comparable](b *Builder, table map[K]ID, key K, n Number) ID {
 	id, ok := table[key]
 	if !ok {
-		id = ID(len(b.g.nodes))
-		b.g.nodes = append(b.g.nodes, Node{Op: Constant, B: ID(len(b.g.constants))})
-		b.g.constants, table[key] = append(b.g.constants, n), id
+		id = b.constant(n)
+		table[key] = id
 	}
 	return id
 }
@@ -156,7 +172,9 @@ func (b *Builder) Binary(op Op, x, y ID) ID {
 
 func (b *Builder) add(n Node) ID {
 	operands, count := n.Operands()
-	b.firstUse = append(b.firstUse, make([]use, len(b.g.nodes)-len(b.firstUse))...)
+	if len(b.firstUse) < len(b.g.nodes) {
+		b.firstUse = append(b.firstUse, make([]use, 2*len(b.g.nodes)-len(b.firstUse))...)
+	}
 	first := &b.firstUse[slices.Max(operands[:count])]
 	switch first.node {
 	case Node{}:
@@ -178,6 +196,14 @@ func (b *Builder) create(n Node) ID {
 		return id
 	}
 	b.classify(n)
+	return b.append(n)
+}
+
+// append doubles its room, as growing by a quarter copies a long formula many times.
+func (b *Builder) append(n Node) ID {
+	if len(b.g.nodes) == cap(b.g.nodes) {
+		b.g.nodes = slices.Grow(b.g.nodes, len(b.g.nodes))
+	}
 	b.g.nodes = append(b.g.nodes, n)
 	return ID(len(b.g.nodes) - 1)
 }

@@ -18,7 +18,7 @@ func (g *Graph) Grad(grad, x []float64) {
 	if t.adjoints == nil {
 		t.adjoints, t.active = make([]float64, len(g.nodes)), make([]bool, len(g.nodes))
 	}
-	values, adjoints, active := t.values, t.adjoints, t.active
+	values, adjoints, active, piecewise := t.values, t.adjoints, t.active, g.piecewise
 	clear(adjoints)
 	clear(active)
 	adjoints[g.root], active[g.root] = 1, true
@@ -26,16 +26,19 @@ func (g *Graph) Grad(grad, x []float64) {
 	for id := g.root; int(id) >= g.Dim(); id-- {
 		// An adjoint of 0 is passed on too: sqrt(x)^2 does not have the slope 0 at 0.
 		switch n, adjoint := g.nodes[id], adjoints[id]; {
-		case !active[id], n.Op == Constant, n.Op.step():
+		case !active[id], n.Op == Constant:
 		case n.Op == Add:
 			pass(n.A, adjoint)
 			pass(n.B, adjoint)
+		case piecewise && n.Op.step():
+		case piecewise && n.Op == If:
+			if values[n.C] == 1 {
+				pass(n.A, adjoint)
+			} else {
+				pass(n.B, adjoint)
+			}
 		case n.Op < Add:
 			pass(n.A, adjoint*derivative(n, values[n.A], values[id]))
-		case n.Op == If && values[n.C] == 1:
-			pass(n.A, adjoint)
-		case n.Op == If:
-			pass(n.B, adjoint)
 		case (n.Op == Min || n.Op == Max) && values[n.A] != values[n.B]:
 			if values[id] == values[n.A] {
 				pass(n.A, adjoint)
