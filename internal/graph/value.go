@@ -30,6 +30,10 @@ func (g *Graph) forward(x []float64) *tape {
 		switch n := g.nodes[id]; {
 		case n.Op == Constant:
 			values[id] = g.constants[n.B].Value
+		case n.Op == Add:
+			values[id] = values[n.A] + values[n.B]
+		case n.Op == Mul:
+			values[id] = values[n.A] * values[n.B]
 		case n.Op < Add:
 			values[id] = value(n, values[n.A], 0)
 		case n.Op == Pow && values[n.A] <= 0 && g.discrete[n.B] && isWhole(values[n.B]):
