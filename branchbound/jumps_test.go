@@ -32,6 +32,7 @@ func TestJumpsAndSpecialFunctionsAreCertified(t *testing.T) {
 		{"if(x < 0.1, 10, x)", []float64{0, 1}, 0.1},
 		{"if(x == 3, -1, x)", []float64{0, 7}, -1},
 		{"(floor(x)-2.3)^2", []float64{0, 5}, 0.09},
+		{"v = [x, y]; sum(i=1..2, sum(v <= v[i])) + (x - y - 1)^2", []float64{0, 3, 0, 3}, 3},
 		{"floor(x) - x", []float64{0.5, 2}, -1},
 		{"x^2+sign(x-0.5)", []float64{-2, 2}, -1},
 		{"x + floor(0.1*30)", []float64{0, 1}, 3},

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/peano-opt/peano/internal/graph"
 )
 
 // builtin is a function of the language.
@@ -204,16 +206,44 @@ func ofAll(reduce reduction) *builtin {
 	}}
 }
 
-// series is sum or prod.
-func series(reduce reduction, combine func(x, y Expr) Expr, neutral float64) *builtin {
-	f := ofList(reduce)
+var (
+	sumOfList = &builtin{least: 1, most: 1, apply: func(p *parser, t token, args []value) value {
+		return value{Expr: total(p.b, p.terms(t, p.listArgument(t, args[0])))}
+	}}
+	meanOfList = &builtin{least: 1, most: 1, apply: func(p *parser, t token, args []value) value {
+		l := p.listArgument(t, args[0])
+		if l.length == 0 {
+			return p.fail(t, "%v", errNoItems)
+		}
+		return value{Expr: total(p.b, p.terms(t, l)).Div(p.b.Const(float64(l.length)))}
+	}}
+)
+
+// extremeOfList is min or max of one list. Of two constants it takes the one that is on the
+// given side of the other, so that t == min(t) is decided.
+func extremeOfList(combine func(x, y Expr) Expr, side graph.Signs) *builtin {
+	reduce := folding(func(x, y Expr) Expr {
+		if g := x.b.graph; !g.Varies(x.id) && !g.Varies(y.id) {
+			if wins, decided := g.Whole(g.Relation(x.id, side, y.id)); decided {
+				return [...]Expr{y, x}[wins]
+			}
+		}
+		return combine(x, y)
+	})
+	return &builtin{least: 1, most: 1, apply: func(p *parser, t token, args []value) value {
+		return value{Expr: reduce(p.b, p.candidates(t, p.listArgument(t, args[0])))}
+	}}
+}
+
+// series gives sum or prod of a list the form with a range too.
+func series(f builtin, combine func(x, y Expr) Expr, neutral float64) *builtin {
 	f.ranged, f.neutral = combine, neutral
-	return f
+	return &f
 }
 
 // extreme is min or max: of one list, or of several arguments item by item.
-func extreme(combine func(x, y Expr) Expr) *builtin {
-	ofOne := ofList(folding(combine))
+func extreme(combine func(x, y Expr) Expr, side graph.Signs) *builtin {
+	ofOne := extremeOfList(combine, side)
 	return &builtin{least: 1, most: many, apply: func(p *parser, t token, args []value) value {
 		if len(args) == 1 {
 			return ofOne.apply(p, t, args)

@@ -67,7 +67,7 @@ func TestAWholeLogarithmIsWhole(t *testing.T) {
 func TestListsAndFunctions(t *testing.T) {
 	expectValues(t, map[string]float64{
 		"t = [1, 2, 6]; sum(t) + prod(t) + min(t) + max(t) + len(t) + mean(t)": 34, "t = [1, 2]; d = [2, 3]; sum((x*t - d)^2)": 1, "sum(z.^2)": 1400, "r = z/10 - 1; r[3] + norm(r)^2": 7,
-		"sum(max(z - 15, 0))": 20, "sum(if(z > 15, z, 1))": 51, "dot(z, [1, 0, 2])": 70, "sum(i = 1..len(z), z[i])": 60, "sum(10 < z <= 30)": 2,
+		"sum(max(z - 15, 0))": 20, "sum(if(z > 15, z, 1))": 51, "dot(z, [1, 0, 2])": 70, "sum(i = 1..len(z), z[i])": 60, "sum(10 < z <= 30)": 2, "t = [0.3, 0.1]; sum(t == min(t))": 1,
 		"e = [1, 2]; sum(e*z[1])": 30, "e = [1, 2]; log(e) + e[2]": 3,
 		"f(x, y) = x*y": 6, "f(y) = y^2;": 9, "f(z) = sum(z)": 60, "f(x, y) = x - y; f(y, x)": 1, "f(u) = u + x\ng(x) = f(x)*x\ng(5)": 35, "f(n) = sum(i=1..n, z[i]); sum(i=1..2, f(i))": 40,
 		"f(v) = sum(v^2); f(z) + f([1])": 1401, "f(u) = 2*u; sum(f(z))": 120, "f(u) = u*pi; pi = 3; f(1) - pi": math.Pi - 3, "gamma(u) = -u; gamma(x)": -2, "f(u) = (u +\n 1)\n * 2\n(f(x))": 6,

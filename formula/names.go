@@ -33,7 +33,7 @@ func (p *parser) find(name string) (binding, bool) {
 		}
 	}
 	if data, ok := p.scope.Lists[name]; ok {
-		return binding{value: p.column(name, data)}, true
+		return binding{value: p.columnList(name, data)}, true
 	}
 	return binding{}, false
 }

@@ -50,6 +50,7 @@ type parser struct {
 	families    map[string]*family // made when first needed
 	// constantHidden says that a list has hidden e or pi, and constantsFirst that none may.
 	constantHidden, constantsFirst bool
+	columns                        map[string]column
 	literals                       map[string]Expr
 
 	// ambiguity is the first place that a spreadsheet would read in another way. It is an
@@ -63,7 +64,7 @@ type parser struct {
 func newParser(b *Builder, scope Scope, own *source, shared *index) *parser {
 	return &parser{
 		frame: frame{source: own}, b: b, scope: scope, own: own, shared: shared, variables: maps.Clone(b.named),
-		membersRead: map[string]int{}, bindings: map[bindingKey]binding{}, literals: map[string]Expr{},
+		membersRead: map[string]int{}, bindings: map[bindingKey]binding{}, columns: map[string]column{}, literals: map[string]Expr{},
 	}
 }
 

@@ -18,7 +18,7 @@ var (
 	scope = formula.Scope{
 		Variables:  []string{"x", "", "y", "opt", "", "other"},
 		Categories: map[string][]string{"opt": {"adam", "sgd", "x", "exp", "a b"}, "other": {"none", "sgd"}},
-		Lists:      map[string][]float64{"t": {0.1, 0.2, 0.7}, "gap": {1, math.NaN()}, "w": {9}},
+		Lists:      map[string][]float64{"t": {0.1, 0.2, 0.7}, "gap": {1, math.NaN()}, "w": {9}, "mixed": {1e20, -12.25, 0, 1e-7}},
 		Definitions: `early = e; e = 5
 			r = x + y
 			hole = sqrt(-x); w = [1, 2]
@@ -34,6 +34,7 @@ func TestScope(t *testing.T) {
 	for text, want := range map[string]float64{
 		"r": 5, "s[2]": 26, "f(3)": 17, "early": math.E, "e": 5, "r = 1; r + s1": 26, "r = r + 1; r": 6, "f(u) = -u; f(r)": -5, "sum(r = 1..2, r)": 3,
 		"sum(t)": 1, "t[y]": 0.7, "len(w) + gap[1]": 3, "t = [4]; t[1]": 4, "sum(t) == 1": 1,
+		"mean(t) == 1/3": 1, "sum(t == min(t)) + max(t)": 1.7, "sum(mixed) == 1e20 - 12.25 + 1e-7": 1,
 		`opt == "sgd"`: 1, `opt != 'sgd'`: 0, "opt == adam": 0, "sgd == opt": 1, "if(opt == sgd, x, y)": 2, `"a b" != opt`: 1, "opt == exp or opt == “x”": 0,
 		"opt == other": 1, "cost(o) = 7*(o == sgd); cost(opt)": 7, "IF(opt = \"adam\", 1, 4)": 4,
 	} {
@@ -111,7 +112,7 @@ func chained(count int) formula.Scope {
 }
 
 func TestALongChainOfDefinitions(t *testing.T) {
-	f, err := chained(5 * formula.MaxNesting).Parse("s5000 + t[7] + len(t)")
+	f, err := chained(5 * formula.MaxNesting).Parse("s5000 + t[7] + len(t) + mean(t) + max(t)")
 	require.NoError(t, err)
 	assert.Equal(t, 1_005_001.0, f.Eval([]float64{1}))
 }

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/peano-opt/peano/internal/graph"
 )
 
 // The tables of functions. init fills them, since the parser that they call reads them.
@@ -111,7 +113,7 @@ func init() {
 		"factorial": unary(func(x Expr) Expr { return x.Add(x.b.Const(1)).Gamma() }),
 		"floor":     unary(Expr.Floor), "ceil": unary(Expr.Ceil), "trunc": unary(Expr.Trunc), "round": toDigits(Expr.Round), "rint": unary(Expr.RoundToEven),
 		"sign": unary(Expr.Sign), "mod": dyadic(Expr.Mod), "if": conditional,
-		"min": extreme(Expr.Min), "max": extreme(Expr.Max), "sum": series(total, Expr.Add, 0), "prod": series(product, Expr.Mul, 1), "mean": ofList(mean),
+		"min": extreme(Expr.Min, graph.Less), "max": extreme(Expr.Max, graph.Greater), "sum": series(*sumOfList, Expr.Add, 0), "prod": series(*ofList(product), Expr.Mul, 1), "mean": meanOfList,
 		"norm": ofList(func(b *Builder, items []Expr) Expr { return sumOfSquares(b, items).Sqrt() }),
 		"pow":  {least: 2, most: 2, apply: func(p *parser, t token, args []value) value { return p.power(t, args[0], args[1]) }},
 		"len": {least: 1, most: 1, apply: func(p *parser, t token, args []value) value {
@@ -148,11 +150,12 @@ func init() {
 	borrow(aliases, `arcsin:asin arccos:acos arctan:atan arctan2:atan2 arcsinh:asinh arccosh:acosh arctanh:atanh fabs:abs absolute:abs
 		power:pow fix:trunc gammaln:lgamma tgamma:gamma where:if ifelse:if length:len numel:len deg2rad:radians rad2deg:degrees`)
 
+	least, greatest := extremeOfList(Expr.Min, graph.Less), extremeOfList(Expr.Max, graph.Greater)
 	toEven := toDigits(Expr.RoundToEven)
 	numpy = map[string]*builtin{
 		"round": toEven, "around": toEven, "square": unary(func(x Expr) Expr { return x.Mul(x) }),
-		"min": ofList(folding(Expr.Min)), "max": ofList(folding(Expr.Max)), // a second argument is an axis
-		"amin": ofList(folding(Expr.Min)), "amax": ofList(folding(Expr.Max)),
+		"min": least, "max": greatest, // a second argument is an axis
+		"amin": least, "amax": greatest,
 		"array": {least: 1, most: 1, apply: func(p *parser, t token, args []value) value {
 			array := *p.listArgument(t, args[0])
 			array.first = 0
@@ -160,7 +163,7 @@ func init() {
 		}},
 	}
 	borrow(numpy, "remainder:mod size:len logical_and:and logical_or:or logical_not:not")
-	python = map[string]*builtin{"log": oneOrTwo(plain["log"], dyadic(logToBase)), "fsum": ofList(total)}
+	python = map[string]*builtin{"log": oneOrTwo(plain["log"], dyadic(logToBase)), "fsum": sumOfList}
 	scipy = map[string]*builtin{
 		"round": toEven, "factorial": refused("is 0 below 0 in SciPy: write gamma(n + 1)"),
 		"expit": unary(func(x Expr) Expr { return x.b.Const(1).Div(x.Neg().Exp().Add(x.b.Const(1))) }),
@@ -182,7 +185,7 @@ func init() {
 		"Log":    oneOrTwo(plain["log"], dyadic(func(base, x Expr) Expr { return logToBase(x, base) })),
 		"ArcTan": oneOrTwo(plain["atan"], dyadic(func(x, y Expr) Expr { return y.Atan2(x) })),
 		"Round":  oneOrTwo(plain["rint"], dyadic(func(x, unit Expr) Expr { return x.Div(unit).RoundToEven().Mul(unit) })),
-		"Min":    spreadsheet["MIN"], "Max": spreadsheet["MAX"], "Total": ofList(total), "Boole": unary(Expr.truth),
+		"Min":    spreadsheet["MIN"], "Max": spreadsheet["MAX"], "Total": sumOfList, "Boole": unary(Expr.truth),
 		"UnitStep": unary(func(x Expr) Expr { return x.b.Const(0).LessEqual(x) }),
 		"Sum":      refused("is written sum(i = 1..n, x[i])"), "Product": refused("is written prod(i = 1..n, x[i])"),
 		"Piecewise": refused("is written if(c, a, if(d, b, 0))"),

@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,10 +16,11 @@ type value struct {
 
 // list has items that may be made only when they are asked for.
 type list struct {
-	name   string // or ""
-	first  int    // the index of its first item
-	length int
-	item   func(i int) Expr // from 0
+	name    string // or ""
+	first   int    // the index of its first item
+	length  int
+	item    func(i int) Expr // from 0
+	summary func() column    // nil unless it is a column
 }
 
 // category is a variable whose value numbers one of some texts. With no name, it is one text.
@@ -31,16 +31,6 @@ type category struct {
 
 func listOf(items []Expr) value {
 	return value{list: &list{first: 1, length: len(items), item: func(i int) Expr { return items[i] }}}
-}
-
-// column returns one of Scope.Lists.
-func (p *parser) column(name string, data []float64) value {
-	return value{list: &list{name, 1, len(data), func(i int) Expr {
-		if math.IsNaN(data[i]) || math.IsInf(data[i], 0) {
-			return p.failIfTaken(p.tokens[max(p.at, 1)-1], "%.40s[%d] is %v, want a finite number", name, i+1, data[i]).Expr
-		}
-		return p.literal(p.peek(), strconv.FormatFloat(data[i], 'g', -1, 64))
-	}}}
 }
 
 func (p *parser) level(text string) value {
@@ -170,6 +160,9 @@ func (p *parser) index() (token, Expr) {
 
 func (p *parser) itemOf(t token, l *list, at token, index Expr) value {
 	if p.b.graph.Varies(index.id) {
+		if verticesPerItem*l.length > MaxVertices {
+			return p.fail(t, "%v", errTooLarge)
+		}
 		return value{Expr: p.b.pick(index, l.first, p.items(t, l))}
 	}
 	i := p.whole(at, index, "an index without variables")

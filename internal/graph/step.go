@@ -122,7 +122,9 @@ func encloseStep(n Node, a, b interval.Interval) (interval.Interval, Regularity)
 		y, around = truthOf(signsIn(a), n.B), true // its operand is a step, and has the say
 	case Compare:
 		y = signHull(signsIn(interval.Sub(a, b)))
-		around = y != zero
+		if around = y != zero; n.A == n.B && !a.IsEmpty() {
+			y, around = zero, true
+		}
 	default:
 		y = interval.Interval{Lo: rounded(n.Op, a.Lo), Hi: rounded(n.Op, a.Hi)}
 		around = rounded(n.Op, math.Nextafter(a.Lo, math.Inf(-1))) == rounded(n.Op, math.Nextafter(a.Hi, math.Inf(1)))
