@@ -56,7 +56,7 @@ func (f *Formula) Eval(x []float64) float64 {
 }
 
 // Grad sets grad to the gradient at x in floating point, and fits peano.Problem.Grad. At
-// a kink of abs, min or max it takes the mean of both sides' slopes, and at a jump the slope
+// a kink of abs, min, max or hypot it takes the mean of both sides' slopes, and at a jump the slope
 // of the piece that x is on. A derivative is NaN
 // where an operation has no finite one, as sqrt at 0. All are NaN where Eval is not
 // finite, and if either slice has the wrong length.

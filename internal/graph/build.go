@@ -19,9 +19,9 @@ type Builder struct {
 	numbers  map[numberKey]ID
 	unfolded map[ID]unfolded
 	kinds    map[ID]kind // of the vertices that have one and are no Constant
-	// pinning says that constants may be rounded decimals. A step then folds only if its
+	// copying says that constants may be pinned variables. A step then folds only if its
 	// enclosure is exact, so that a pinned 0.1 is not found to exceed one tenth.
-	pinning bool
+	copying bool
 }
 
 // use is an operation and its vertex. Most vertices have one use, and a slice is
@@ -211,6 +211,7 @@ func (b *Builder) append(n Node) ID {
 // Copy adds vertex id of another graph, given the new numbers of its operands. All
 // copies in one builder must come from one graph.
 func (b *Builder) Copy(from *Graph, id ID, renumbered func(ID) ID) ID {
+	b.copying = true
 	switch n := from.nodes[id]; {
 	case n.Op == Constant:
 		return b.number(from.Number(n), Node{Op: Constant, A: id, B: 1})

@@ -36,7 +36,7 @@ func (b *Builder) fold(n Node) (ID, bool) {
 	defined = own.defined
 	x := Value(n, args[0].Value, args[1].Value, args[2].Value)
 	exact := enclosure.Lo == enclosure.Hi
-	if n.Op.step() && n.Op != Holds && n.Op != Whole && !exact && defined && !overflowed && !b.pinning {
+	if n.Op.step() && n.Op != Holds && n.Op != Whole && !exact && defined && !overflowed && !b.copying {
 		if x, y := args[0].fraction(), args[1].fraction(); x != nil && y != nil {
 			return b.Fraction(foldStep(n, x, y)), true
 		}

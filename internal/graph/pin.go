@@ -12,7 +12,6 @@ func (g *Graph) Pinned(box Box) *Graph {
 		return g
 	}
 	b, copies := NewBuilder(g.variables), make([]ID, len(g.nodes))
-	b.pinning = true
 	for id, n := range g.nodes {
 		switch {
 		case n.Op != Variable:
