@@ -1,7 +1,6 @@
 package formula
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,10 +16,11 @@ type value struct {
 
 // list has items that may be made only when they are asked for.
 type list struct {
-	name   string // or ""
-	first  int    // the index of its first item
-	length int
-	item   func(i int) Expr // from 0
+	name    string // or ""
+	first   int    // the index of its first item
+	length  int
+	item    func(i int) Expr // from 0
+	summary func() column    // nil unless it is a column
 }
 
 // category is a variable whose value numbers one of some texts. With no name, it is one text.
@@ -33,33 +33,28 @@ func listOf(items []Expr) value {
 	return value{list: &list{first: 1, length: len(items), item: func(i int) Expr { return items[i] }}}
 }
 
-// column returns one of Scope.Lists.
-func (p *parser) column(name string, data []float64) value {
-	return value{list: &list{name, 1, len(data), func(i int) Expr {
-		if math.IsNaN(data[i]) || math.IsInf(data[i], 0) {
-			return p.failIfTaken(p.tokens[max(p.at, 1)-1], "%.40s[%d] is %v, want a finite number", name, i+1, data[i]).Expr
-		}
-		return p.literal(p.peek(), strconv.FormatFloat(data[i], 'g', -1, 64))
-	}}}
-}
-
 func (p *parser) level(text string) value {
 	return value{Expr: p.b.Const(0), category: &category{levels: []string{text}}}
 }
 
 // scalar takes a value that must be a number.
 func (p *parser) scalar(t token, v value) Expr {
+	if v.list == nil && v.category == nil {
+		return v.Expr
+	}
+	return p.noScalar(t, v)
+}
+
+func (p *parser) noScalar(t token, v value) Expr {
 	switch c := v.category; {
 	case v.list != nil && v.list.name != "":
 		p.fail(t, "%.40s is a list: pick from it, as in %.40[1]s[%d], or reduce it, as in sum(%.40[1]s)", v.list.name, v.list.first)
 	case v.list != nil:
 		p.fail(t, "this is a list of %d values, where one is needed: reduce it by sum, prod, mean, min or max", v.list.length)
-	case c != nil && c.name == "":
+	case c.name == "":
 		p.fail(t, "the text %.40q can only be compared with a category, by == or !=", c.levels[0])
-	case c != nil:
-		p.fail(t, "%.40s is a category, which can only be compared: write if(%.40[1]s == %.40q, 1, 2)", c.name, c.levels[0])
 	default:
-		return v.Expr
+		p.fail(t, "%.40s is a category, which can only be compared: write if(%.40[1]s == %.40q, 1, 2)", c.name, c.levels[0])
 	}
 	return p.zero().Expr
 }
@@ -73,17 +68,18 @@ func (p *parser) items(t token, l *list) []Expr {
 	return items
 }
 
-// each applies f to numbers, or item by item to lists of one length and numbers.
+// each applies f to numbers, or item by item to lists of one length and numbers. The result
+// is numbered as the first list is.
 func (p *parser) each(t token, f func([]Expr) Expr, args ...value) value {
-	length, operands := -1, make([]Expr, len(args))
+	first, length, operands := 0, -1, make([]Expr, len(args))
 	for k, arg := range args {
 		switch {
 		case arg.list == nil:
 			operands[k] = p.scalar(t, arg)
 		case length >= 0 && length != arg.list.length:
 			return p.fail(t, "the lists have %d and %d items, and must have equally many", length, arg.list.length)
-		default:
-			length = arg.list.length
+		case length < 0:
+			first, length = arg.list.first, arg.list.length
 		}
 	}
 	if length < 0 {
@@ -100,10 +96,15 @@ func (p *parser) each(t token, f func([]Expr) Expr, args ...value) value {
 		}
 		items = append(items, f(operands))
 	}
-	return listOf(items)
+	v := listOf(items)
+	v.list.first = first
+	return v
 }
 
 func (p *parser) unary(t token, f func(Expr) Expr, x value) value {
+	if x.list == nil {
+		return value{Expr: f(p.scalar(t, x))}
+	}
 	return p.each(t, func(args []Expr) Expr { return f(args[0]) }, x)
 }
 
@@ -159,6 +160,9 @@ func (p *parser) index() (token, Expr) {
 
 func (p *parser) itemOf(t token, l *list, at token, index Expr) value {
 	if p.b.graph.Varies(index.id) {
+		if verticesPerItem*l.length > MaxVertices {
+			return p.fail(t, "%v", errTooLarge)
+		}
 		return value{Expr: p.b.pick(index, l.first, p.items(t, l))}
 	}
 	i := p.whole(at, index, "an index without variables")
