@@ -1,6 +1,10 @@
 package formula
 
-import "github.com/peano-opt/peano/internal/graph"
+import (
+	"slices"
+
+	"github.com/peano-opt/peano/internal/graph"
+)
 
 // Constraint is a relation between formulas.
 type Constraint struct {
@@ -34,19 +38,6 @@ func (s Scope) ParseConstraint(text string) (Constraint, error) {
 	return c, err
 }
 
-// ParseInequality reads "a <= b" or "a >= b", after any definitions, and returns a formula
-// that is at most 0 where that holds. < and > count as <= and >=, and a value alone
-// must be at most 0.
-func ParseInequality(text string, variables ...string) (*Formula, error) {
-	return Scope{Variables: variables}.formula(text, false, func(p *parser) Expr {
-		r := p.constraint()
-		if r.equation || len(r.differences) > 1 {
-			p.fail(r.sign, "want one <= or >=; for an equation, bound its error by two constraints, as in a - b <= 1e-4 and a - b >= -1e-4")
-		}
-		return r.differences[0]
-	})
-}
-
 // relation is a Constraint in a builder.
 type relation struct {
 	differences []Expr
@@ -70,12 +61,16 @@ func (p *parser) constraint() (r relation) {
 	for p.atDefinition() && !p.lastStatement() {
 		p.definition()
 	}
-	start := p.peek()
+	start, first := p.peek(), p.at
 	left := p.sum()
 	direction := p.relationAhead()
 	if direction == 0 {
 		if left.condition {
 			p.fail(start, "a condition is worth 1 or 0, and a value alone must be at most 0: write the relation without brackets, or as (…) >= 1")
+		}
+		// A misplaced bracket would turn the relation into a number.
+		if k := slices.IndexFunc(p.tokens[first:p.at], func(t token) bool { return relations[t.kind] != 0 }); k >= 0 {
+			p.fail(p.tokens[first+k], "found %q only inside brackets: move it out, or end the constraint with <= 0", p.spelling(p.tokens[first+k]))
 		}
 		r.value = p.scalar(start, left)
 		r.differences = []Expr{r.value}

@@ -21,17 +21,17 @@ type Scope struct {
 // Parse reads a formula in the given variables, which are numbered in that order.
 // A fault in the text is a *SyntaxError.
 func Parse(text string, variables ...string) (*Formula, error) {
-	return Scope{Variables: variables}.formula(text, false, (*parser).program)
+	return Scope{Variables: variables}.formula(text, false)
 }
 
 // Parse reads a formula. A fault in the text is a *SyntaxError.
 func (s Scope) Parse(text string) (*Formula, error) {
-	return s.formula(text, true, (*parser).program)
+	return s.formula(text, true)
 }
 
-func (s Scope) formula(text string, nameless bool, whole func(*parser) Expr) (*Formula, error) {
+func (s Scope) formula(text string, nameless bool) (*Formula, error) {
 	var value Expr
-	b, err := s.read(text, nameless, func(p *parser) { value = whole(p) })
+	b, err := s.read(text, nameless, func(p *parser) { value = p.program() })
 	if err != nil {
 		return nil, err
 	}
