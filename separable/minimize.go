@@ -54,7 +54,7 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 		return peano.Result{F: math.NaN()}, fmt.Errorf("separable: %w", err)
 	}
 	g = g.Pinned(box)
-	p, free := peano.Problem{Func: g.Eval, Grad: g.Grad, Lower: lower, Upper: upper}, box.Free()
+	p, free := wholeProblem((*graph.Graph)(f), g, lower, upper), box.Free()
 	fits := free <= methodLimit(s.Method)
 	if free < 2 || fits && (s.Journal != "" || ctx.Err() != nil) {
 		return peano.Minimize(ctx, p, s)
@@ -78,7 +78,8 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	_, dims, bisections := tree.Searches()
 	trials, limit := budget(s, dims), mostVariables(s.Method)
 	few := free <= min(limit, mostAtOnce)
-	wholeFirst := few && wholeGoesFirst(tree, free, trials)
+	_, regularity := graph.NewSweep(g).Forward(box)
+	wholeFirst := few && wholeGoesFirst(tree, free, trials, regularity == graph.Partial)
 	tooFew := trials < leastBudget*dims+bisections+len(s.Guesses)+1 || wholeFirst && lastShare*float64(trials) < leastLast
 	if few && tooFew {
 		return peano.Minimize(ctx, p, s)
@@ -89,8 +90,25 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 		return peano.Result{F: math.NaN()}, err
 	}
 	p.Grad = l.counted(p.Grad)
-	common := &partsLedger{ledger: l, formula: g, workers: workers, parts: map[partKey]*partSearch{}}
+	common := &partsLedger{ledger: l, formula: g, value: p.Func, workers: workers, parts: map[partKey]*partSearch{}}
 	return l.close(ctx, newScheduler(common, p, tree, free, limit).run(ctx, wholeFirst), nil)
+}
+
+// wholeProblem rounds as the formula does, so that a search of it takes the path of the
+// caller's own. The pinned formula rounds otherwise, and serves where it alone has a value.
+func wholeProblem(f, pinned *graph.Graph, lower, upper []float64) peano.Problem {
+	p := peano.Problem{Func: f.Eval, Grad: f.Grad, Lower: lower, Upper: upper}
+	if pinned != f {
+		at := func(x []float64) *graph.Graph {
+			if math.IsNaN(f.Eval(x)) {
+				return pinned
+			}
+			return f
+		}
+		p.Func = func(x []float64) float64 { return at(x).Eval(x) }
+		p.Grad = func(grad, x []float64) { at(x).Grad(grad, x) }
+	}
+	return p
 }
 
 // methodLimit returns the most variables that a method of this kind takes.

@@ -24,6 +24,7 @@ const (
 type partsLedger struct {
 	*ledger
 	formula *graph.Graph
+	value   func(x []float64) float64 // of the whole
 	workers int
 	parts   map[partKey]*partSearch
 	mu      sync.Mutex // for the ledger, while workers search
@@ -111,7 +112,7 @@ func (t *treeSearch) advance(ctx context.Context, trials int) {
 	})
 	before := t.least
 	if !slices.Equal(outcome.X, t.last.X) {
-		t.last = peano.Trial{X: outcome.X, F: t.formula.Eval(outcome.X)}
+		t.last = peano.Trial{X: outcome.X, F: t.value(outcome.X)}
 		if t.last.Feasible() && !(t.last.F >= t.least) {
 			t.least = t.last.F
 		}

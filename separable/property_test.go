@@ -61,6 +61,40 @@ func boundedBelow(t *testing.T, f *formula.Formula, p drawnProblem) bool {
 // matter of rounding, it must also be 1e-6 above.
 func clearlyAbove(a, b float64) bool { return a-b > max(0.01*math.Abs(b), 1e-6) }
 
+// bothSearches returns the results in parts and of the whole.
+func bothSearches(t *testing.T, f *formula.Formula, p drawnProblem, s peano.Settings) (parts, whole peano.Result) {
+	whole, err := peano.Minimize(t.Context(), peano.Problem{Func: f.Eval, Grad: f.Grad, Lower: p.lower, Upper: p.upper}, s)
+	require.NoError(t, err)
+	parts, err = separable.Minimize(t.Context(), f, p.lower, p.upper, s)
+	require.NoError(t, err)
+	return parts, whole
+}
+
+func TestDoesNotLoseWhereThePartsAreWeak(t *testing.T) {
+	problems := rapid.Custom(func(t *rapid.T) drawnProblem { return drawProblem(t, []int{2, 3, 4, 5, 6, 8}) })
+	for name, c := range map[string]struct{ seed, trials int }{
+		"a minimum on the edge of a domain":    {101464, 1000},
+		"a small domain":                       {104198, 300},
+		"many ranges on a scant budget":        {104916, 300},
+		"a pinned exponent, and its roundings": {1006633, 30},
+	} {
+		p := problems.Example(c.seed)
+		f, err := formula.Parse(p.text, classic.Variables(len(p.lower))...)
+		require.NoError(t, err)
+		parts, whole := bothSearches(t, f, p, peano.Settings{MaxTrials: c.trials})
+		assert.LessOrEqual(t, parts.F, whole.F, name)
+		assert.Equal(t, f.Eval(parts.X), parts.F, name)
+	}
+}
+
+func TestAPinnedWholeExponentAllowsANegativeBase(t *testing.T) {
+	f, err := formula.Parse("x^n + y^2", "x", "n", "y")
+	require.NoError(t, err)
+	result, err := separable.Minimize(t.Context(), f, []float64{-2, 3, -1}, []float64{1, 3, 2}, peano.Settings{MaxTrials: 100})
+	require.NoError(t, err)
+	assert.InDelta(t, -8, result.F, 1e-9)
+}
+
 func TestNeverLosesToTheWhole(t *testing.T) {
 	type counts struct{ formulas, invalid, worse, better int }
 	var total counts
@@ -75,10 +109,7 @@ func TestNeverLosesToTheWhole(t *testing.T) {
 			continue
 		}
 		s := peano.Settings{MaxTrials: turns[total.formulas%len(turns)]}
-		whole, err := peano.Minimize(t.Context(), peano.Problem{Func: f.Eval, Grad: f.Grad, Lower: p.lower, Upper: p.upper}, s)
-		require.NoError(t, err)
-		parts, err := separable.Minimize(t.Context(), f, p.lower, p.upper, s)
-		require.NoError(t, err)
+		parts, whole := bothSearches(t, f, p, s)
 		what := fmt.Sprintf("seed %d, %d trials: %v in parts and %v whole, for %v", seed, s.MaxTrials, parts.F, whole.F, p)
 		require.LessOrEqual(t, parts.Trials, s.MaxTrials, what)
 		if byBudget[s.MaxTrials] == nil {

@@ -10,7 +10,7 @@ import (
 
 // Unless the parts are many, or sound and well supplied, a search of the whole is often
 // as good, and which of two good searches wins is luck. To be sure not to lose, the whole
-// then goes first. Higher values of the first four lose to it less often, and beat it less often.
+// then goes first. Higher values of the first five lose to it less often, and beat it less often.
 const (
 	// fewVariables is the most in which the whole may go before sound parts, and always
 	// goes before doubtful ones.
@@ -22,6 +22,9 @@ const (
 	// ampleShare is the trials, for the square of each search's size, from which fewer
 	// sound parts go first.
 	ampleShare = 200
+	// scantShare is those below which even many sound parts go second, if a separator is
+	// searched: its range is then poorly known, and the bisection takes much of the budget.
+	scantShare = 50
 
 	// lastShare is the part of the budget that the whole gives up to the parts if it has
 	// stalled, and probeShare if it has no valid point. More lets the parts find more,
@@ -37,11 +40,16 @@ const (
 )
 
 // wholeGoesFirst reports whether the whole, in the given free variables, is the safer search.
-func wholeGoesFirst(tree *split.Tree, free, budget int) bool {
+// partial says that the formula may be undefined in places. It is then luck who finds a
+// small domain, or comes nearest to a minimum on its edge.
+func wholeGoesFirst(tree *split.Tree, free, budget int, partial bool) bool {
 	parts, squares := searched(tree)
 	if !tree.Doubtful() {
 		_, _, bisections := tree.Searches()
-		return free <= fewVariables && parts < manyParts && (bisections > 0 || budget < ampleShare*squares)
+		if parts >= manyParts {
+			return free <= fewVariables && bisections > 0 && budget < scantShare*squares
+		}
+		return free <= fewVariables && (bisections > 0 || partial && parts > 0 || budget < ampleShare*squares)
 	}
 	sound := 0
 	if merged := tree.Merged(free); merged != nil {
