@@ -78,8 +78,7 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	_, dims, bisections := tree.Searches()
 	trials, limit := budget(s, dims), mostVariables(s.Method)
 	few := free <= min(limit, mostAtOnce)
-	_, regularity := graph.NewSweep(g).Forward(box)
-	wholeFirst := few && wholeGoesFirst(tree, free, trials, regularity == graph.Partial)
+	wholeFirst := few && wholeGoesFirst(tree, free, trials, needsLuck(g, box, trials))
 	tooFew := trials < leastBudget*dims+bisections+len(s.Guesses)+1 || wholeFirst && lastShare*float64(trials) < leastLast
 	if few && tooFew {
 		return peano.Minimize(ctx, p, s)

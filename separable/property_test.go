@@ -77,6 +77,9 @@ func TestDoesNotLoseWhereThePartsAreWeak(t *testing.T) {
 		"a small domain":                       {104198, 300},
 		"many ranges on a scant budget":        {104916, 300},
 		"a pinned exponent, and its roundings": {1006633, 30},
+		"more periods than trials":             {5001715, 1000},
+		"the same, in one part of several":     {5023184, 3000},
+		"the same, beside a monotone variable": {211241, 1000},
 	} {
 		p := problems.Example(c.seed)
 		f, err := formula.Parse(p.text, classic.Variables(len(p.lower))...)

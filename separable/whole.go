@@ -3,14 +3,17 @@ package separable
 import (
 	"cmp"
 	"context"
+	"math"
+	"slices"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/graph"
 	"github.com/peano-opt/peano/internal/graph/split"
 )
 
 // Unless the parts are many, or sound and well supplied, a search of the whole is often
 // as good, and which of two good searches wins is luck. To be sure not to lose, the whole
-// then goes first. Higher values of the first five lose to it less often, and beat it less often.
+// then goes first. Higher values of the first six lose to it less often, and beat it less often.
 const (
 	// fewVariables is the most in which the whole may go before sound parts, and always
 	// goes before doubtful ones.
@@ -25,6 +28,8 @@ const (
 	// scantShare is those below which even many sound parts go second, if a separator is
 	// searched: its range is then poorly known, and the bisection takes much of the budget.
 	scantShare = 50
+	// periodShare is the trials that it takes to search one period of a sine.
+	periodShare = 10
 
 	// lastShare is the part of the budget that the whole gives up to the parts if it has
 	// stalled, and probeShare if it has no valid point. More lets the parts find more,
@@ -40,22 +45,36 @@ const (
 )
 
 // wholeGoesFirst reports whether the whole, in the given free variables, is the safer search.
-// partial says that the formula may be undefined in places. It is then luck who finds a
-// small domain, or comes nearest to a minimum on its edge.
-func wholeGoesFirst(tree *split.Tree, free, budget int, partial bool) bool {
+// lucky is the answer of needsLuck.
+func wholeGoesFirst(tree *split.Tree, free, budget int, lucky bool) bool {
 	parts, squares := searched(tree)
 	if !tree.Doubtful() {
 		_, _, bisections := tree.Searches()
 		if parts >= manyParts {
 			return free <= fewVariables && bisections > 0 && budget < scantShare*squares
 		}
-		return free <= fewVariables && (bisections > 0 || partial && parts > 0 || budget < ampleShare*squares)
+		return free <= fewVariables && (bisections > 0 || lucky && parts > 0 || budget < ampleShare*squares)
 	}
 	sound := 0
 	if merged := tree.Merged(free); merged != nil {
 		sound, _ = searched(merged)
 	}
 	return free <= fewVariables || parts < manyDoubtfulParts && sound < manyParts
+}
+
+// needsLuck reports whether even a search of one part may miss its minimum: the formula may be
+// undefined in places, so that its domain is small or has the minimum on its edge, or it has
+// more periods than the budget can search.
+func needsLuck(g *graph.Graph, box graph.Box, budget int) bool {
+	sweep := graph.NewSweep(g)
+	_, regularity := sweep.Forward(box)
+	return regularity == graph.Partial || slices.ContainsFunc(g.Nodes(), func(n graph.Node) bool {
+		if n.Op != graph.Sin && n.Op != graph.Cos && n.Op != graph.Tan {
+			return false
+		}
+		angle := sweep.Values[n.A]
+		return periodShare*(angle.Hi-angle.Lo)/(2*math.Pi) > float64(budget)
+	})
 }
 
 // searched counts the parts that need a search, and adds up the squares of the searches' sizes.
