@@ -3,6 +3,7 @@ package peano
 import (
 	"slices"
 
+	"github.com/peano-opt/peano/internal/hybrid"
 	"github.com/peano-opt/peano/internal/run/outcome"
 )
 
@@ -62,7 +63,17 @@ func (g *gateway) lessons() []lesson {
 }
 
 // rebuild gives a method that has just started the trials so far.
-func (g *gateway) rebuild(lessons []lesson) {
+func (g *gateway) rebuild(lessons []lesson) { g.rebuildWith(lessons, 0) }
+
+// rebuildWith also takes how many of the trials were made after the journal's.
+func (g *gateway) rebuildWith(lessons []lesson, later int) {
+	if z, ok := g.strategy.(*zooming); ok {
+		hints := hybrid.Hints{Later: later, Cancelled: g.cancelled}
+		for _, x := range g.settings.Guesses {
+			hints.Guesses = append(hints.Guesses, g.box.unit(x))
+		}
+		z.levels[0].Hint(hints)
+	}
 	if g.strategy.rebuild(lessons); g.noisy != nil {
 		for r := range g.pending.All() {
 			g.noisy.enqueue(r)
@@ -79,16 +90,26 @@ func (g *gateway) withdraw(slot int) {
 }
 
 // restart replaces the method by one that is rebuilt from every trial so far. The points
-// that are out stay so.
-func (g *gateway) restart() {
-	lessons := g.lessons()
-	if g.memo != nil {
+// that are out stay so. It gets the trials in the order they were made: those of
+// Settings.Known, those at the journal's points, and then the new ones.
+func (g *gateway) restart(journalled []*record) {
+	later := 0
+	if old := g.memo; old != nil {
 		g.memo, g.repeats = newMemo(), 0
-		for _, t := range lessons {
-			index, _ := g.memo.find(t.x)
-			g.memo.record(index, t.Values)
+		for _, t := range g.problem.relevant(g.settings.Known) {
+			g.memo.find(t.X)
+		}
+		for _, t := range journalled {
+			g.memo.find(t.X)
+		}
+		for _, t := range old.lessons(len(g.problem.Lower)) {
+			index, earlier := g.memo.find(t.x)
+			if g.memo.record(index, t.Values); !earlier {
+				later++
+			}
 		}
 	}
+	lessons := g.lessons()
 	for r := range g.pending.All() {
 		if g.memo != nil {
 			r.memoIndex, _ = g.memo.find(r.x)
@@ -98,5 +119,5 @@ func (g *gateway) restart() {
 		}
 	}
 	g.strategy, _ = g.startMethod() // it has started before
-	g.rebuild(lessons)
+	g.rebuildWith(lessons, later)
 }

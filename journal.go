@@ -38,7 +38,7 @@ func (s *Search) write(calls []*call) error {
 	}
 	records := make([]journal.Record, len(calls))
 	for i, c := range calls {
-		records[i] = journal.Record{X: s.gateway.pending.At(c.slot).x, F: c.trial.F, G: c.trial.Constraints, Out: c.out}
+		records[i] = journal.Record{X: s.gateway.pending.At(c.slot).x, F: c.trial.F, G: c.trial.Constraints, Out: c.out, Noisy: s.gateway.noisy != nil}
 		if c.trial.Err != nil {
 			records[i].Cause = cmp.Or(fmt.Sprintf("%.500s", c.trial.Err), "failed")
 		}

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/peano-opt/peano/internal/run/journal"
+	"github.com/peano-opt/peano/internal/run/outcome"
 )
 
 // replay resumes a search from the trials of its journal.
@@ -18,51 +20,72 @@ import (
 // path, as another release or method will, it rebuilds its state from the remaining
 // trials. Either way each is counted once and never paid for again.
 type replay struct {
-	gateway *gateway
-	records []*record          // in the journal's order
-	unused  map[string]*record // by drawKey
-	taken   map[string]int     // how many records of a point are used, under Settings.Noisy
-	waiting []int              // the slots of points that were asked for, and not yet given out
-	misses  int                // points in a row that the journal lacked
-	final   bool               // a record meets the target
+	gateway  *gateway
+	all      []*record          // in the journal's order
+	records  []*record          // those of all from the first that may be unused
+	unused   map[string]*record // by drawKey
+	taken    map[string]int     // how many records of a point are used, under Settings.Noisy
+	waiting  []int              // the slots of points that were asked for, and not yet given out
+	round    []call             // the points of this round that the journal has, until they are told
+	farthest int                // the last place of a record that is used
+	misses   int                // points in a row that the journal lacked
+	final    bool               // a record meets the target
 	// overlapping says that the recorded search asked again before a batch was told.
 	overlapping bool
 	unfinished  int // the points of the last recorded batch that have no value yet
 }
 
-// noisyRepeats of a point show a noisy search's journal even if their values agree. One
-// such repeat may be a line that was copied.
-const noisyRepeats = 2
+const (
+	// A point that the journal lacks may be a line that was removed. One more in a row is
+	// made for each hitsPerMiss that it had, up to mostMisses. More bridge a longer gap, and
+	// are wasted if the path has turned.
+	hitsPerMiss, mostMisses = 8, 16
+	// roundedWithin is the share of a side within which a recorded point is taken to be the
+	// one asked for, as another processor has rounded it.
+	roundedWithin = 1e-12
+)
 
 type record struct {
 	Trial
-	out  int
-	used bool
+	place int // in replay.all
+	out   int
+	noisy bool // a noisy search has made it
+	used  bool
 }
 
 func newReplay(g *gateway, records []journal.Record) (*replay, error) {
 	r := &replay{gateway: g, unused: make(map[string]*record, len(records)), taken: map[string]int{}}
 	repeats := map[string]int{}
 	for i, line := range records {
-		t := &record{Trial: Trial{X: line.X, F: line.F, Constraints: line.G}, out: line.Out}
+		t := &record{Trial: Trial{X: line.X, F: line.F, Constraints: line.G}, place: len(r.records), out: line.Out, noisy: line.Noisy}
 		if line.Cause != "" {
 			t.Err = errors.New(line.Cause)
 		}
 		key := pointKey(t.X)
-		if r.unused[key] != nil {
+		first := r.unused[key]
+		switch {
+		case first == nil:
+			r.records, r.unused[key] = append(r.records, t), t
+		case g.noisy != nil:
 			repeats[key]++
-		}
-		if repeats[key] == 0 || g.noisy != nil {
 			r.records, r.unused[drawKey(key, repeats[key])] = append(r.records, t), t
-		} else if first := r.unused[key]; journal.Numbers(first.X...) != journal.Numbers(t.X...) {
-			repeats[key]-- // an earlier release could pay for both 0 and -0
-		} else if repeats[key] >= noisyRepeats || first.Feasible() && t.Feasible() && first.F != t.F {
-			return nil, fmt.Errorf("the journal repeats the point %v, as that of a noisy search does: resume it with Settings.Noisy", t.X)
+		case first.noisy || t.noisy:
+			return nil, fmt.Errorf("the journal repeats the point %v, since a noisy search wrote it: resume it with Settings.Noisy", t.X)
+		case r.rank(t).Before(r.rank(first)):
+			first.Trial = t.Trial // journals were joined, or an earlier release paid for both 0 and -0
 		}
 		r.final = r.final || g.noisy == nil && t.Feasible() && g.meetsTarget(t.F)
 		r.overlapping = r.overlapping || i > 0 && 0 < records[i-1].Out && records[i-1].Out <= line.Out
 	}
+	r.all = r.records
 	return r, nil
+}
+
+func (r *replay) rank(t *record) outcome.Rank {
+	if t.Err != nil {
+		return outcome.None()
+	}
+	return outcome.Values{F: r.gateway.sign * t.F, G: t.Constraints}.Rank()
 }
 
 // take returns the journal's trial at the point of a slot, once; or nil.
@@ -77,13 +100,21 @@ func (r *replay) take(slot int) *record {
 		if delete(r.unused, key); r.gateway.noisy != nil {
 			r.taken[point]++
 		}
-		t.used, r.misses = true, 0
+		t.used, r.misses, r.farthest = true, 0, max(r.farthest, t.place)
 	}
 	return t
 }
 
-// tell answers a slot with a trial from take.
+// tell answers a slot with its trial from nextOfRound, unless leaving the path has done so.
 func (r *replay) tell(slot int, t Trial) {
+	if len(r.round) > 0 {
+		r.round = r.round[1:]
+		r.resume(slot, t)
+	}
+}
+
+// resume answers a slot with a trial from take.
+func (r *replay) resume(slot int, t Trial) {
 	r.gateway.counts.Resumed++
 	r.gateway.tell(slot, &t)
 }
@@ -122,7 +153,7 @@ func (r *replay) answer(i int) bool {
 	t := r.take(slot)
 	if t != nil {
 		r.waiting = slices.Delete(r.waiting, i, i+1)
-		r.tell(slot, t.Trial)
+		r.resume(slot, t.Trial)
 	}
 	return t != nil
 }
@@ -132,7 +163,7 @@ func (r *replay) next(ctx context.Context) (slot int, x []float64) {
 	if r.follow(ctx); ctx.Err() != nil || r.gateway.status != NotStopped {
 		return 0, nil
 	}
-	if len(r.unused) > 0 && r.offPath(1) {
+	if len(r.unused) > 0 && (r.offPath(1) || len(r.waiting) > 0 && r.rounded(r.waiting[0], 1)) {
 		r.leavePath()
 	}
 	if len(r.waiting) > 0 {
@@ -149,7 +180,14 @@ func (r *replay) nextOfRound() (slot int, x []float64, recorded *record) {
 	if slot, x = r.gateway.ask(); x == nil || len(r.unused) == 0 {
 		return slot, x, nil
 	}
-	if recorded = r.take(slot); recorded == nil && r.offPath(r.gateway.settings.Workers) {
+	workers := r.gateway.settings.Workers
+	if recorded = r.take(slot); recorded != nil {
+		r.round = append(r.round, call{slot: slot, trial: recorded.Trial})
+	} else if r.offPath(workers) || r.rounded(slot, workers) {
+		for _, c := range r.round { // the method is to be rebuilt from these too
+			r.resume(c.slot, c.trial)
+		}
+		r.round = nil
 		r.waiting = append(r.waiting, slot)
 		r.leavePath()
 		slot, x = r.gateway.ask()
@@ -158,19 +196,40 @@ func (r *replay) nextOfRound() (slot int, x []float64, recorded *record) {
 }
 
 // offPath notes a point that the journal lacks, and reports whether to give up its path.
-// One such point may be a line that was removed, after which the path goes on. So may
-// more, if the trials that are left can be those of a round that was cut short.
+// A few such points may be lines that were removed, after which the path goes on. So it may
+// after more, if the trials that are left can be those of a round that was cut short.
 func (r *replay) offPath(round int) bool {
 	g := r.gateway
 	r.misses++
-	return r.misses > 1 && len(r.unused) >= round || r.misses > round || r.final ||
+	gap, hits := 1, len(r.all)-len(r.unused)
+	if r.farthest < hits+round-1 { // or else the journal is rather that of other workers
+		gap = min(1+hits/hitsPerMiss, mostMisses)
+	}
+	return r.misses > gap && (len(r.unused) >= round || r.misses > round) || r.final ||
 		g.settings.Async || g.status != NotStopped || g.given()+len(r.unused) > g.settings.MaxTrials
+}
+
+// rounded reports whether one of the next records is a slot's point but for its last digits.
+// Fewer than a round may be those of one that was cut short.
+func (r *replay) rounded(slot, round int) bool {
+	if len(r.unused) < round {
+		return false
+	}
+	for r.records[0].used {
+		r.records = r.records[1:]
+	}
+	box := r.gateway.box
+	asked := box.unit(r.gateway.pending.At(slot).x)
+	return slices.ContainsFunc(r.records[:round], func(t *record) bool {
+		return !t.used && floats.Distance(asked, box.unit(t.X), math.Inf(1)) <= roundedWithin
+	})
 }
 
 // leavePath has the method rebuilt from all trials.
 func (r *replay) leavePath() {
+	all := r.all
 	r.flush()
-	r.gateway.restart()
+	r.gateway.restart(all)
 }
 
 // flush counts the trials that the method has not asked for, and takes back the points
@@ -188,7 +247,7 @@ func (r *replay) flush() {
 			rest = append(rest, t.Trial)
 		}
 	}
-	r.records, r.unused, r.waiting = nil, nil, nil
+	r.all, r.records, r.unused, r.waiting = nil, nil, nil, nil
 	r.gateway.restore(rest, true)
 }
 

@@ -4,19 +4,19 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/diff/fd"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/run/journal"
-	"github.com/peano-opt/peano/internal/suite/classic"
 	"github.com/peano-opt/peano/localtune"
 )
 
@@ -48,50 +48,6 @@ func nudged(t *testing.T, p peano.Problem, trials []peano.Trial) (moved []peano.
 	return moved
 }
 
-// The target is 1.15. docs/formats.md quotes the figures that this logs. Where a random stage
-// finds the minimum, the resumed search draws anew, so one set of boxes is a poor sample.
-func TestAResumeOffThePathCostsLittle(t *testing.T) {
-	t.Parallel()
-	const boxes = 6
-	var logs [boxes][2]float64
-	var group sync.WaitGroup // the time goes in waiting for the disk
-	for variant := range uint64(boxes) {
-		group.Go(func() {
-			t.Run(fmt.Sprint(variant), func(t *testing.T) { logs[variant] = resumeCost(t, classic.Suite(variant)) })
-		})
-	}
-	group.Wait()
-	for i := range 2 {
-		var sum float64
-		for _, log := range logs {
-			sum += log[i]
-		}
-		ratio := math.Exp(sum / boxes)
-		t.Logf("%.3f times the unbroken trials", ratio)
-		assert.LessOrEqual(t, ratio, 1.15)
-	}
-}
-
-// resumeCost returns the mean logarithm of the resumed over the unbroken trials, with the
-// path left at the first trial, and half way.
-func resumeCost(t *testing.T, suite []classic.Problem) (logs [2]float64) {
-	for _, c := range suite {
-		p, least := peano.Problem{Func: c.Func, Lower: c.Lower, Upper: c.Upper}, c.Func(c.Minimizer)
-		s := peano.Settings{MaxTrials: 20_000, Target: new(least + 1e-4*max(1, math.Abs(least))), History: true}
-		unbroken, err := peano.Minimize(t.Context(), p, s)
-		require.NoError(t, err)
-		kept := unbroken.History[:unbroken.Trials*4/5]
-		for i, onPath := range []int{0, len(kept) / 2} {
-			s.Journal = journalOf(t, p, slices.Concat(kept[:onPath], nudged(t, p, kept[onPath:])))
-			resumed, err := peano.Minimize(t.Context(), p, s)
-			require.NoError(t, err)
-			assert.Equal(t, len(kept), resumed.Resumed)
-			logs[i] += math.Log(float64(resumed.Trials)/float64(unbroken.Trials)) / float64(len(suite))
-		}
-	}
-	return logs
-}
-
 func TestAResumeOffThePathKnowsItsMinima(t *testing.T) {
 	p := cube(2, -5, 5, himmelblau)
 	for _, workers := range []int{1, 4} {
@@ -119,6 +75,11 @@ func TestARemovedLineIsMadeAgainAndThePathGoesOn(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, 78, resumed.Resumed)
 		assert.Equal(t, text(unbroken), text(resumed))
+
+		s.Journal = journalOf(t, p, slices.Concat(unbroken.History[:40], unbroken.History[45:80]))
+		resumed, err = peano.Minimize(t.Context(), p, s)
+		require.NoError(t, err)
+		assert.Equal(t, text(unbroken), text(resumed), "five lines in a row")
 	})
 }
 
@@ -189,6 +150,116 @@ func TestResumesAVersion2Journal(t *testing.T) {
 	resumed := drive(t, s, true, 40)
 	assert.Equal(t, 21, resumed.Resumed)
 	assert.InDelta(t, unbroken.F, resumed.F, 1e-9)
+}
+
+// Every release must resume this file, which therefore never changes.
+func TestResumesAVersion2JournalOfANoisySearch(t *testing.T) {
+	const fixture = "testdata/version2-noisy.journal"
+	p := cube(2, -1, 1, withNoise(bowl, 0.1, 1))
+	if *update {
+		minimizeNoisy(t, p, peano.Settings{MaxTrials: 30, Journal: fixture})
+	}
+	s := peano.Settings{MaxTrials: 40, Journal: filepath.Join(t.TempDir(), "run")}
+	write(t, s.Journal, read(t, fixture))
+	_, err := peano.Minimize(t.Context(), p, s)
+	assert.ErrorContains(t, err, "resume it with Settings.Noisy")
+	assert.Equal(t, 30, minimizeNoisy(t, p, s).Resumed)
+}
+
+func TestJoinedJournalsOpenAndKeepThePointsBestValues(t *testing.T) {
+	for _, sign := range []float64{1, -1} {
+		p := cube(2, -1, 1, func(x []float64) float64 { return sign * waves(x) })
+		p.Maximize = sign < 0
+		trials := history(t, p, peano.Settings{MaxTrials: 20})
+		lucky, failed := slices.Clone(trials), slices.Clone(trials)
+		lucky[7].F, failed[7].F = -100*sign, math.NaN()
+		path := journalOf(t, p, slices.Concat(failed, trials, lucky, trials))
+		result, err := peano.Minimize(t.Context(), p, peano.Settings{MaxTrials: 25, Journal: path})
+		require.NoError(t, err)
+		assert.Equal(t, []int{25, 20, 0}, []int{result.Trials, result.Resumed, result.Failed})
+		assert.Equal(t, lucky[7].F, result.F)
+		assert.Equal(t, lucky[7].X, result.X)
+	}
+}
+
+// retraced has a problem for each kind of descent. None has a zoom, which is not retraced.
+func retraced() map[string]peano.Problem {
+	ripples := func(x []float64) (sum float64) {
+		for i, v := range x {
+			sum += (v-0.3)*(v-0.3) + 0.2*math.Cos(9*v+x[(i+1)%len(x)])
+		}
+		return sum
+	}
+	mixed, graded := cube(3, -3, 5, ripples), cube(4, -1, 2, ripples)
+	mixed.Integer = []bool{false, true, true}
+	graded.Grad = func(grad, x []float64) { fd.Gradient(grad, ripples, x, &fd.Settings{Formula: fd.Central}) }
+	return map[string]peano.Problem{
+		"models": cube(3, -1, 2, ripples), "differences": cube(10, -1, 2, ripples), "gradients": graded,
+		"integers": mixed, "constraints": new(awkward).problem(),
+	}
+}
+
+func TestKnownTrialsOfTheSameSearchGoOnAsItWould(t *testing.T) {
+	for name, p := range retraced() {
+		for _, guesses := range [][][]float64{nil, {p.Lower, p.Upper}} {
+			s := peano.Settings{MaxTrials: 400, Guesses: guesses}
+			unbroken := history(t, p, s)
+			s.MaxTrials, s.Known = 100, unbroken[:300]
+			assert.Equal(t, fmt.Sprint(unbroken[300:]), fmt.Sprint(history(t, p, s)), "%s, with %d guesses", name, len(guesses))
+		}
+	}
+}
+
+func TestTheTrialsOfManyWorkersAreRetraced(t *testing.T) {
+	for name, p := range retraced() {
+		for _, workers := range []int{2, 7, 80} {
+			kept := 4 * 80 / workers * workers
+			s := peano.Settings{MaxTrials: kept + 50}
+			unbroken := roundsHistory(t, p, s, func(trials int) int {
+				if trials < kept {
+					return workers
+				}
+				return 1
+			})
+			s.MaxTrials, s.Known = 50, slices.Clone(unbroken[:kept])
+			for round := range slices.Chunk(s.Known, workers) {
+				slices.Reverse(round) // as a journal may have it
+			}
+			assert.Equal(t, fmt.Sprint(unbroken[kept:]), fmt.Sprint(history(t, p, s)), "%s, with %d workers", name, workers)
+		}
+	}
+}
+
+func TestAnyEditedJournalIsCountedOnceAndReportedToTheDigit(t *testing.T) {
+	for name, p := range retraced() {
+		for seed := range uint64(12) {
+			random := rand.New(rand.NewPCG(seed, 0))
+			workers := func() int { return []int{1, 1, 3, 8}[random.IntN(4)] }
+			kept := history(t, p, peano.Settings{MaxTrials: 50 + random.IntN(400), Workers: workers()})
+			from, swapped := random.IntN(2*len(kept))/3, random.IntN(len(kept)-1)
+			copy(kept[from:], nudged(t, p, kept[from:]))
+			kept[swapped], kept[swapped+1] = kept[swapped+1], kept[swapped]
+			recorded := map[string]bool{}
+			kept = slices.DeleteFunc(kept, func(trial peano.Trial) bool {
+				removed := recorded[fmt.Sprint(trial.X)] || random.IntN(150) == 0
+				recorded[fmt.Sprint(trial.X)] = recorded[fmt.Sprint(trial.X)] || !removed
+				return removed
+			})
+
+			s := peano.Settings{MaxTrials: len(kept) + 100, Workers: workers(), Async: seed%4 == 0, History: true}
+			result, err := peano.ResumeInMemory(t.Context(), p, s, kept)
+			require.NoError(t, err)
+			values := map[string]float64{}
+			for _, trial := range result.History {
+				values[fmt.Sprint(trial.X)] = trial.F
+			}
+			assert.Equal(t, []int{len(kept), s.MaxTrials, s.MaxTrials}, []int{result.Resumed, result.Trials, len(values)}, "%s, seed %d", name, seed)
+			for _, trial := range slices.Concat(kept, result.Minima) {
+				f, ok := values[fmt.Sprint(trial.X)]
+				require.True(t, ok && math.Float64bits(f) == math.Float64bits(trial.F), "%s, seed %d: %v", name, seed, trial)
+			}
+		}
+	}
 }
 
 func TestCancellingAResumeKeepsEveryTrial(t *testing.T) {

@@ -20,22 +20,22 @@ const (
 	trialsPerAxis = 10   // about what a descent pays for each variable
 )
 
-// rebuild finds the descents that made the given trials.
-func (d *descents) rebuild(local []int32) {
+// rebuild finds the descents that made the given trials, of so many earlier ones in all.
+func (d *descents) rebuild(local []int32, earlier int32) {
 	var ends []int32
 	for _, id := range local {
-		if end := d.nodes.At(d.leaf(0, d.x(id))).first; d.better(end, none) {
+		if end := d.nodes.At(d.leaf(0, d.x(id))).first; d.better(end, none) && !d.reached(end) {
 			ends = append(ends, end)
 		}
 	}
 	slices.SortFunc(ends, func(a, b int32) int { return cmp.Or(d.byRank(a, b), cmp.Compare(a, b)) })
 	for _, id := range slices.Compact(ends) {
-		d.restore(id)
+		d.restore(id, earlier)
 	}
 }
 
 // restore adds the descent whose best is the given trial, if there was one.
-func (d *descents) restore(id int32) {
+func (d *descents) restore(id, earlier int32) {
 	near, spacing := d.cluster(id)
 	if len(near) == 0 {
 		return
@@ -47,9 +47,11 @@ func (d *descents) restore(id int32) {
 		} else if d.better(n.trial, id) {
 			return
 		}
-		newest = max(newest, n.trial)
+		if n.trial < earlier {
+			newest = max(newest, n.trial)
+		}
 	}
-	underWay := int(d.trials.Len()-newest) <= 2*d.dim+2
+	underWay := int(earlier-newest) <= 2*d.dim+2
 	if d.at(id).noStart = underWay || core < spacing; !d.at(id).noStart {
 		d.starts.consider(id) // it stands alone, as a point of a design does
 		return

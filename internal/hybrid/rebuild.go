@@ -7,18 +7,41 @@ import (
 	"github.com/peano-opt/peano/internal/run/outcome"
 )
 
+// Hints is what Rebuild may use beside the trials.
+type Hints struct {
+	Guesses   [][]float64 // that the earlier search may have begun with
+	Later     int         // how many trials at the end are not that search's
+	Cancelled func() bool // nil, or whether there is no time left
+}
+
+func (h Hints) cancelled() bool { return h.Cancelled != nil && h.Cancelled() }
+
+// Hint comes before Rebuild.
+func (s *Search) Hint(h Hints) { s.hints = h }
+
 // Rebuild gives a new search earlier trials, in the order they were made, which is that of
-// their numbers. Nothing says which stage made a trial, or that any did, so that is read
-// from where it lies.
+// their numbers. As far as they are those of this method, it retraces them, and so regains
+// its state. The rest are taken by their positions.
 func (s *Search) Rebuild(points [][]float64, values []outcome.Values) {
+	r := s.newRetracing(points, values, s.hints.Later)
+	if pace, ok := s.findPace(points[:r.end], values[:r.end]); ok {
+		r.follow(pace)
+	}
+	r.finish()
+}
+
+// infer takes earlier trials, of which nothing says which stage made them, or that any did.
+// That is read from where they lie. It returns how many were those of descents.
+func (s *Search) infer(ids []int32, values []outcome.Values) int {
 	var local []int32
-	for len(points) > 0 {
-		axis, count := scanned(points)
-		base := s.best
-		for i, u := range points[:max(count, 1)] {
-			id, before := s.add(u), s.best
-			leaf, spread := s.makeRoom(u)
-			_, levels := s.record(leaf, id, values[i])
+	cells := s.nodes.Len()
+	for last := int32(len(values) - 1); len(ids) > 0; {
+		axis, count := s.scanned(ids)
+		base, taken := s.best, ids[:max(count, 1)]
+		for _, id := range taken {
+			before := s.best
+			leaf, spread := s.makeRoom(s.x(id))
+			_, levels := s.record(leaf, id, values[id])
 			switch s.at(id).noStart = count > 0 || !spread; {
 			case count > 0:
 				s.scheduler.recall(fromScans, false, id, before)
@@ -31,17 +54,16 @@ func (s *Search) Rebuild(points [][]float64, values []outcome.Values) {
 				local = append(local, id)
 			}
 		}
-		points, values = points[max(count, 1):], values[max(count, 1):]
-		if count > 0 {
-			s.scans.recall(axis, base, count, len(points) == 0)
+		if ids = ids[len(taken):]; count > 0 && s.scans.out == 0 {
+			s.scans.recall(axis, base, taken, taken[count-1] == last)
 		}
 	}
-	s.requests = nil // those descents are among the trials
-	s.descents.rebuild(local)
-	s.scheduler.resume(len(local))
-	if s.best != none && !s.descents.reached(s.best) {
-		s.at(s.best).noStart = false
+	if s.nodes.Len() > cells {
+		s.global.rankAt = 0 // its queue lacks the new leaves
 	}
+	s.requests = nil // those descents are among the trials
+	s.descents.rebuild(local, int32(len(values)))
+	return len(local)
 }
 
 // markStart takes a local trial. If it was a descent's first step, the trial nearest to it
@@ -95,11 +117,11 @@ func (c *cells) central(t *cell, halved int, x []float64) bool {
 	return true
 }
 
-// scanned returns how many points at the start of a list are a scan, and along which axis.
-func scanned(points [][]float64) (axis, count int) {
+// scanned returns how many trials at the start of a list are a scan, and along which axis.
+func (l *trialList) scanned(ids []int32) (axis, count int) {
 	const fewest = 4 // trials in a row on one axis: a descent's probes are fewer
-	for axis, count = -1, 1; count < len(points) && len(points[0]) > 1; count++ {
-		along := onlyDifference(points[0], points[count])
+	for axis, count = -1, 1; count < len(ids) && l.dim > 1; count++ {
+		along := onlyDifference(l.x(ids[0]), l.x(ids[count]))
 		if along < 0 || axis >= 0 && along != axis {
 			break
 		}
@@ -111,23 +133,22 @@ func scanned(points [][]float64) (axis, count int) {
 	return axis, count
 }
 
-// recall takes the last trials of the archive as a visit to a line through base.
-func (c *scans) recall(axis int, base int32, count int, underWay bool) {
+// recall takes trials as a visit to a line through base.
+func (c *scans) recall(axis int, base int32, ids []int32, underWay bool) {
 	if base == none {
 		return
 	}
 	if c.lines == nil {
 		c.lines = make([]line, c.dim)
 	}
-	first := c.trials.Len() - int32(count)
 	c.axis, c.visit = axis, visit{open: true, base: base, test: mark{t: math.NaN()}}
 	l := &c.lines[axis]
-	if at := slices.IndexFunc(l.marks, func(m mark) bool { return math.Abs(m.t-c.x(first)[axis]) < bestTolerance }); at >= 0 {
+	if at := slices.IndexFunc(l.marks, func(m mark) bool { return math.Abs(m.t-c.x(ids[0])[axis]) < bestTolerance }); at >= 0 {
 		c.test = l.marks[at]
 	} else if len(l.marks) == 0 || l.base != base {
 		c.renewLine()
 	}
-	for id := first; id < c.trials.Len(); id++ {
+	for _, id := range ids {
 		if c.asked == 0 && c.grid > 0 {
 			_, c.offset = math.Modf(c.x(id)[axis] * float64(c.grid))
 		}

@@ -117,33 +117,48 @@ type turn struct {
 }
 
 // next returns the turn of the first local stage that may have one, and does.
-func (s *scheduler) next() (t turn, ok bool) {
-	offer := func(from origin, stage stage, begin bool) bool {
-		if s.origin = from; stage != nil {
-			t.x, t.receiver = stage.next(begin)
-		}
-		if t.origin = from; t.x == nil {
-			return false
-		} else if r, ok := t.receiver.(*run); ok {
-			t.origin = r.origin
-		}
-		s.accounts[t.origin].cost++
-		return true
-	}
-	own := func(from origin) bool {
-		a := &s.accounts[from]
-		return offer(from, a.stage, a.cost < s.allowance(from))
-	}
-	if offer(fromCurve, s.descents, s.mayDescend()) || own(fromIntegers) || own(fromLongDescents) || own(fromFinishing) {
+func (s *scheduler) next() (turn, bool) {
+	if t, ok := s.nextLocal(); ok {
 		return t, true
 	}
-	ok = len(s.rests) > 0 && (own(fromTrend) || own(fromScans) || own(fromCMAES) || own(fromHops) ||
-		offer(fromCurve, s.descents, s.mayDescend())) // a stage that has just ended may have asked for one
+	return s.nextWide()
+}
+
+// nextLocal offers the turn to the stages that draw no random numbers.
+func (s *scheduler) nextLocal() (t turn, ok bool) {
+	ok = s.offer(&t, fromCurve, s.descents, s.mayDescend()) || s.own(&t, fromIntegers) || s.own(&t, fromLongDescents) || s.own(&t, fromFinishing)
+	return t, ok
+}
+
+// nextWide offers it to the others. If none takes it, it is the curve's.
+func (s *scheduler) nextWide() (t turn, ok bool) {
+	ok = len(s.rests) > 0 && (s.own(&t, fromTrend) || s.own(&t, fromScans) || s.own(&t, fromCMAES) || s.own(&t, fromHops) ||
+		s.offer(&t, fromCurve, s.descents, s.mayDescend())) // a stage that has just ended may have asked for one
 	if !ok {
 		s.accounts[fromCurve].cost++
 		s.samples++
 	}
 	return t, ok
+}
+
+// offer reports whether a stage takes the turn, and if so sets t.
+func (s *scheduler) offer(t *turn, from origin, stage stage, begin bool) bool {
+	if s.origin = from; stage != nil {
+		t.x, t.receiver = stage.next(begin)
+	}
+	if t.origin = from; t.x == nil {
+		return false
+	} else if r, ok := t.receiver.(*run); ok {
+		t.origin = r.origin
+	}
+	s.accounts[t.origin].cost++
+	return true
+}
+
+// own offers the turn to the stage of an account.
+func (s *scheduler) own(t *turn, from origin) bool {
+	a := &s.accounts[from]
+	return s.offer(t, from, a.stage, a.cost < s.allowance(from))
 }
 
 func (s *scheduler) mayDescend() bool {

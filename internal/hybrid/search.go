@@ -9,6 +9,7 @@ package hybrid
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/peano-opt/peano/internal/container/slots"
 	"github.com/peano-opt/peano/internal/run/outcome"
@@ -30,6 +31,14 @@ type Search struct {
 	descents  *descents
 	scans     *scans
 	pending   slots.Table[request]
+
+	// For Rebuild:
+	problem    Problem
+	without    Without
+	hints      Hints
+	unanswered []request       // asked for in a retracing, and the first to be asked for again
+	guessed    []int32         // the guesses that a retracing has found
+	originals  map[int32]int32 // the earlier trials that a retracing has repeated, by the repeat
 }
 
 type request struct {
@@ -53,7 +62,7 @@ func New(p Problem, without Without) (*Search, error) {
 	}
 	random := rand.New(rand.NewPCG(0, 1))
 	s := &Search{
-		archive: a, scheduler: scheduler{archive: a},
+		archive: a, scheduler: scheduler{archive: a}, problem: p, without: without,
 		global:   globalStage{archive: a, random: random, even: without.Ranking},
 		descents: &descents{archive: a, starts: startFilter{archive: a, dips: !without.Dips}, reuse: !without.Reuse},
 		scans:    &scans{archive: a, random: random},
@@ -86,13 +95,14 @@ func New(p Problem, without Without) (*Search, error) {
 // Ask sets u to the next point, unless the curve has no stretch left to halve.
 func (s *Search) Ask(u []float64) (ticket int, ok bool) {
 	var r request
-	if r.turn, ok = s.scheduler.next(); ok {
+	if len(s.unanswered) > 0 {
+		r, s.unanswered = s.unanswered[0], s.unanswered[1:]
+		copy(u, s.x(r.trial))
+	} else if r.turn, ok = s.scheduler.next(); ok {
 		copy(u, r.x)
-		r.trial = s.add(u)
+		s.open(&r, s.add(u))
 	} else if r.leaf = s.global.next(u); r.leaf != none {
-		// It holds its leaf at once, so that the next point goes elsewhere.
-		r.trial = s.add(u)
-		s.insert(r.leaf, r.trial)
+		s.open(&r, s.add(u))
 	} else {
 		return 0, false
 	}
@@ -101,9 +111,19 @@ func (s *Search) Ask(u []float64) (ticket int, ok bool) {
 	return ticket, true
 }
 
+// open gives a request its trial. One of the curve holds its leaf at once, so that the next
+// point goes elsewhere.
+func (s *Search) open(r *request, id int32) {
+	if r.trial = id; r.x == nil {
+		s.insert(r.leaf, id)
+	}
+}
+
 // Tell takes the values for a ticket from Ask.
-func (s *Search) Tell(ticket int, v outcome.Values) {
-	r, before := *s.pending.Release(ticket), s.best
+func (s *Search) Tell(ticket int, v outcome.Values) { s.answer(*s.pending.Release(ticket), v) }
+
+func (s *Search) answer(r request, v outcome.Values) {
+	before := s.best
 	if r.x != nil {
 		s.at(r.trial).noStart = true
 		s.record(0, r.trial, v)
@@ -126,20 +146,35 @@ func (s *Search) sampled(id int32, levels int) {
 // Learn takes a trial that the search did not ask for, and returns its number.
 // A guess is sure to have a descent start from it.
 func (s *Search) Learn(u []float64, v outcome.Values, guess bool) int32 {
-	const guessRadius = 0.05 // a guess is thought to be near its minimum
+	if at := slices.IndexFunc(s.guessed, func(id int32) bool { return guess && slices.Equal(s.x(id), u) }); at >= 0 {
+		return s.guessed[at] // it has had its descent
+	}
 	id := s.add(u)
+	s.learn(id, v, guess)
+	return id
+}
+
+func (s *Search) learn(id int32, v outcome.Values, guess bool) {
+	const guessRadius = 0.05 // a guess is thought to be near its minimum
 	s.record(0, id, v)
 	if guess {
 		s.requestDescent(start{trial: id, radius: guessRadius})
 	} else if s.better(id, none) {
 		s.descents.starts.keep(id, s.at(id).z)
 	}
-	return id
 }
 
 // Minima returns the numbers of the trials that are distinct local minima, the
 // lowest first.
-func (s *Search) Minima() []int32 { return s.descents.minima() }
+func (s *Search) Minima() []int32 {
+	minima := s.descents.minima()
+	for i, id := range minima {
+		if original, ok := s.originals[id]; ok {
+			minima[i] = original
+		}
+	}
+	return minima
+}
 
 // Best returns the number of the best trial, if one has not failed.
 func (s *Search) Best() int32 { return s.best }

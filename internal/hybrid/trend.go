@@ -99,7 +99,12 @@ func (t *trend) fit(near []nearby, centre []float64) (vertex, bool) {
 }
 
 func (t *trend) tell(id int32) {
-	i := slices.IndexFunc(t.pending, func(v vertex) bool { return slices.Equal(v.x, t.x(id)) })
+	i := 0 // the nearest, since the trial of a resumed search can differ in its last digits
+	for k, v := range t.pending {
+		if linalg.SquaredDistance(v.x, t.x(id)) < linalg.SquaredDistance(t.pending[i].x, t.x(id)) {
+			i = k
+		}
+	}
 	if t.better(id, t.lowest.trial) {
 		t.lowest = start{trial: id, radius: t.pending[i].standard}
 	}

@@ -10,9 +10,9 @@ import (
 
 // docs/formats.md describes the format. A file has the lowest version that can hold it.
 const (
-	magic      = "peano journal "
-	version    = "1"
-	versionOut = "2" // a trial may have Out
+	magic         = "peano journal "
+	version       = "1"
+	versionMarked = "2" // a trial may have Out or Noisy
 )
 
 // Record is a finished trial.
@@ -21,8 +21,12 @@ type Record struct {
 	F     float64
 	G     []float64
 	Out   int    // how many other points awaited their values when it was told
+	Noisy bool   // a search for noisy values made it
 	Cause string // of a failure
 }
+
+// marked reports whether version 1 cannot hold the record.
+func (r Record) marked() bool { return r.Out > 0 || r.Noisy }
 
 // Numbers writes floats with the fewest digits that identify each.
 func Numbers(values ...float64) string {
@@ -44,6 +48,9 @@ func (r Record) line() string {
 	}
 	if r.Out > 0 {
 		text += " out " + strconv.Itoa(r.Out)
+	}
+	if r.Noisy {
+		text += " noisy"
 	}
 	if r.Cause != "" {
 		text += " cause " + strconv.QuoteToASCII(r.Cause)
@@ -83,6 +90,7 @@ func parseRecord(line string) (r Record, err error) {
 		return values
 	}
 	text, cause, failed := strings.Cut(text, " cause ")
+	text, r.Noisy = strings.CutSuffix(text, " noisy")
 	text, out, overlapped := strings.Cut(text, " out ")
 	text, g, _ := strings.Cut(text, " g ")
 	x, f, _ := strings.Cut(text, " f ")

@@ -13,8 +13,12 @@ import (
 	"time"
 )
 
-// maxSize bounds a file, since a resumed search holds all of its trials in memory.
-const maxSize = 1 << 30
+// leastExpansion is the fewest bytes of memory that a resumed search takes for a byte of
+// its journal. Most take several times that, but a higher figure could refuse one that fits.
+const leastExpansion = 2
+
+// usableMemory returns the bytes that the process may use, or math.MaxUint64 if that is unknown.
+var usableMemory = memoryLimit
 
 // Journal is an open, locked file.
 type Journal struct {
@@ -71,15 +75,16 @@ func (j *Journal) load(header []string, check func(Record) error) ([]Record, err
 	if err != nil {
 		return nil, err
 	}
-	fresh := strings.Join(header, "\n") + "\n"
+	fresh, memory := strings.Join(header, "\n")+"\n", usableMemory()
 	start, err := io.ReadAll(io.NewSectionReader(j.file, 0, int64(len(fresh))))
 	switch head := strings.TrimPrefix(string(start), byteOrderMark); {
 	case err != nil:
 		return nil, err
 	case !strings.HasPrefix(head, magic) && !strings.HasPrefix(magic, head):
 		return nil, errors.New("it is not a journal: choose another name")
-	case size > maxSize:
-		return nil, fmt.Errorf("it has %d bytes, above the limit of %d GiB: keep a copy, and remove trials from this one", size, maxSize>>30)
+	case uint64(size) > memory/leastExpansion:
+		return nil, fmt.Errorf("it has %d MiB, and its trials cannot fit in the %d MiB of memory that this process may use: "+
+			"allow it more, or keep a copy and remove trials from this one", size>>20, memory>>20)
 	case size <= int64(len(fresh)) && strings.HasPrefix(fresh, string(start)):
 		// It is new, or a crash cut its header short.
 		j.size, j.unsaved = size, []byte(fresh[size:])
@@ -102,9 +107,6 @@ func (j *Journal) load(header []string, check func(Record) error) ([]Record, err
 
 // save writes the unsaved lines. If it cannot, the next try writes over what it left.
 func (j *Journal) save() error {
-	if j.size+int64(len(j.unsaved)) > maxSize {
-		return fmt.Errorf("it has reached its limit of %d GiB", maxSize>>30)
-	}
 	if _, err := j.file.WriteAt(j.unsaved, j.size); err != nil {
 		return err
 	}
@@ -131,9 +133,9 @@ func (j *Journal) Append(records []Record) (lines []Line, err error) {
 		j.unsaved = append(j.unsaved, r.line()...)
 		lines = append(lines, Line{start, j.size + int64(len(j.unsaved))})
 	}
-	if j.version == version && slices.ContainsFunc(records, func(r Record) bool { return r.Out > 0 }) {
-		if _, err = j.file.WriteAt([]byte(versionOut), j.versionAt); err == nil {
-			j.version = versionOut
+	if j.version == version && slices.ContainsFunc(records, Record.marked) {
+		if _, err = j.file.WriteAt([]byte(versionMarked), j.versionAt); err == nil {
+			j.version = versionMarked
 		}
 	}
 	if err = errors.Join(err, j.save()); err != nil {

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -50,7 +51,7 @@ func TestRemovedTrialsLeaveTheOthers(t *testing.T) {
 func TestAFileHasTheLowestVersionThatHoldsIt(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "run")
 	require.NoError(t, os.WriteFile(path, []byte(byteOrderMark+strings.ReplaceAll(header, "\n", "\r\n")), 0o644))
-	records := []Record{trial(1), {X: []float64{2}, G: []float64{-1}, Out: 3, Cause: "a f 1 g 2 out 3"}}
+	records := []Record{trial(1), {X: []float64{2}, G: []float64{-1}, Out: 3, Noisy: true, Cause: "a f 1 g 2 out 3 noisy"}}
 	for i, version := range []string{"1", "2"} {
 		j, _, err := open(path)
 		require.NoError(t, err)
@@ -64,10 +65,14 @@ func TestAFileHasTheLowestVersionThatHoldsIt(t *testing.T) {
 	assert.Equal(t, records, stored(t, path))
 }
 
-func TestAHugeFileIsRefusedUnread(t *testing.T) {
+func TestOnlyAFileThatCannotFitIsRefusedUnread(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "run")
-	require.NoError(t, os.WriteFile(path, []byte(header), 0o644))
+	require.NoError(t, os.WriteFile(path, []byte(header+"damaged\n"), 0o644))
 	require.NoError(t, os.Truncate(path, 3<<30))
-	_, _, err := open(path)
-	assert.ErrorContains(t, err, "above the limit of 1 GiB")
+	defer func() { usableMemory = memoryLimit }()
+	for limit, want := range map[uint64]string{4 << 30: "cannot fit in the 4096 MiB", 8 << 30: "line 3", math.MaxUint64: "line 3"} {
+		usableMemory = func() uint64 { return limit }
+		_, _, err := open(path)
+		assert.ErrorContains(t, err, want)
+	}
 }

@@ -35,8 +35,8 @@ func read(file io.Reader, header []string, check func(Record) error) (c contents
 		switch {
 		case number == 1:
 			c.version = strings.TrimPrefix(strings.TrimPrefix(line, byteOrderMark), magic)
-			if c.versionAt = int64(len(line) - len(c.version)); ended && c.version != version && c.version != versionOut {
-				return c, fmt.Errorf("it has format %.10q, and this release reads formats %s and %s: use a later one", c.version, version, versionOut)
+			if c.versionAt = int64(len(line) - len(c.version)); ended && c.version != version && c.version != versionMarked {
+				return c, fmt.Errorf("it has format %.10q, and this release reads formats %s and %s: use a later one", c.version, version, versionMarked)
 			}
 		case number <= len(header) && !ended:
 			return c, errShortHeader
