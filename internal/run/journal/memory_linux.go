@@ -7,21 +7,20 @@ import (
 	"path"
 	"strconv"
 	"strings"
-
-	"golang.org/x/sys/unix"
+	"syscall"
 )
 
 // memoryLimit returns the least of the limits of the process, its control groups and the machine.
 func memoryLimit() uint64 {
 	limit := uint64(math.MaxUint64)
-	var machine unix.Sysinfo_t
-	if unix.Sysinfo(&machine) == nil {
+	var machine syscall.Sysinfo_t
+	if syscall.Sysinfo(&machine) == nil {
 		unit := uint64(machine.Unit)
 		limit = min(uint64(machine.Totalram)*unit, groupLimit(os.DirFS("/"))) + uint64(machine.Totalswap)*unit
 	}
-	for _, resource := range []int{unix.RLIMIT_AS, unix.RLIMIT_DATA} {
-		var own unix.Rlimit
-		if unix.Getrlimit(resource, &own) == nil {
+	for _, resource := range []int{syscall.RLIMIT_AS, syscall.RLIMIT_DATA} {
+		var own syscall.Rlimit
+		if syscall.Getrlimit(resource, &own) == nil {
 			limit = min(limit, own.Cur)
 		}
 	}
