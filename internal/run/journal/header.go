@@ -74,15 +74,15 @@ func parseHeader(lines []string) (h Header, err error) {
 	return h, nil
 }
 
-// firstLines returns the lines of a file's header, or as many as are whole.
-func firstLines(file io.Reader) (found []string) {
+// firstLines returns the lines of a file's header, or as many as are whole, and their bytes.
+func firstLines(file io.Reader) (found []string, length int64) {
 	lines := bufio.NewScanner(file)
 	lines.Buffer(make([]byte, 1<<16), maxLine)
 	lines.Split(scanLine)
 	for len(found) < headerLines && lines.Scan() && strings.HasSuffix(lines.Text(), "\n") {
-		found = append(found, strings.TrimRight(lines.Text(), "\r\n"))
+		found, length = append(found, strings.TrimRight(lines.Text(), "\r\n")), length+int64(len(lines.Bytes()))
 	}
-	return found
+	return found, length
 }
 
 // OtherProblem is the refusal of a journal whose header is not the problem's.
@@ -111,7 +111,10 @@ func Read(path string) (Header, []Record, error) {
 	if !strings.HasPrefix(strings.TrimPrefix(string(start), byteOrderMark), magic) {
 		return Header{}, nil, ErrNoJournal
 	}
-	lines := firstLines(io.NewSectionReader(file, 0, info.Size()))
+	if err := checkSize(info.Size()); err != nil {
+		return Header{}, nil, err
+	}
+	lines, _ := firstLines(io.NewSectionReader(file, 0, info.Size()))
 	h, err := parseHeader(lines[min(1, len(lines)):])
 	if err != nil {
 		return h, nil, err
