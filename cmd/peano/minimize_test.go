@@ -87,14 +87,11 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"--formula x --var x":                                    "want NAME=LOW:HIGH",
 		"--formula x --var x=0,5:1":                              "decimal comma",
 		"--formula x --var x=2:1":                                "the lower bound 2 is above",
-		"--formula x --var x=0:inf":                              `"inf" is no finite number`,
 		"--formula x --var x=0:1:log":                            "a log scale needs",
 		"--formula x --var x=0:1 --var x=0:1":                    `"x" is given twice`,
 		"--formula x --var x[1..9999999]=0:1":                    "want 1 to 100000 variables",
 		"--formula x --var x=0:1 --guess x=2":                    "x cannot be 2",
-		"--formula x --var x=0:1 --constraint x==1":              "for an equation, bound its error",
 		"--formula x --var x=0:1 --method global --r 1":          "Strongin.R is 1",
-		"--formula x --var x=0:1 --constraint x=1":               "for an equation",
 		"--formula x --var x=0:1 --r 3":                          "add --method",
 		"--formula x --var x=0:1 --timeout 5":                    "such as 90s",
 		"--formula x --var x=0:1 --tol 1e-3":                     "--tol needs --certify",
@@ -108,7 +105,6 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"--exec no-such-program --var x=0:1":                     "cannot run the command",
 		"--exec go_{x}_|_tail --var x=0:1":                       "no shell runs it",
 		"--exec go_{x}_{z} --var x=0:1 --var y=0:1":              "no {y}",
-		"--formula x --var x=0:1 --constraint 0<=x<=1":           "want one <= or >=",
 		"--formula x --var x=0:1 --constraint sin(x<=1)":         `found "<="`,
 		"--formula x[1]+x[2] --var x[1..10001]=-2:3 --csv a":     "--csv cannot go with a search in parts",
 		"--formula x[1]+x[2] --var x[1..10001]=-2:3 --journal a": "--journal cannot go with a search in parts",
@@ -190,9 +186,10 @@ func TestPlotsOfDegenerateRuns(t *testing.T) {
 	for _, line := range []string{
 		"1e30 --var x=1:2", "0 --var x=1", "x+y --var x=1:1.0000000000000004 --var y=0:1", "sqrt(-1-x) --var x=0:1 --var y=0:1",
 		"x --var x=-1.7e308:1.7e308 --var y=0:1e-310", "x*y --var x=1e-300:1e300:log --var y=0:3:int",
+		"x^2+y^2 --var x=-inf:inf --var y=1e-3:inf:log", "x+(c==a) --var x={3} --var c=a,b", "x*y --var x=1,10,100 --var y=0:1:step=0.5",
 	} {
 		got := call(t.Context(), append(words("minimize --max-trials 30 --formula "+line), "--plot", b.path("a.svg"), "--plot-trials", b.path("b.svg"))...)
-		assert.Empty(t, got.stderr, line)
+		assert.Regexp(t, `^(peano: --var: nothing uses .*\n)?$`, got.stderr, line)
 		assert.NoError(t, errors.Join(os.Remove(b.path("a.svg")), os.Remove(b.path("b.svg"))), line)
 	}
 }
@@ -292,8 +289,8 @@ func TestProblemFile(t *testing.T) {
 		}
 	}
 	for line, want := range map[string]string{
-		"max_trials = 5": `line 2: unknown key "max_trials"`, "tol = 0,5": "line 2: a number has a decimal comma",
-		`var = "x=0:1"`: "line 2: this key takes a list", `workers = "4"`: "line 2: this key takes no string", "workers = 1e3": "write a whole number", "timeout = 5": "line 2:",
+		"most-trials = 5": `line 2: unknown key "most-trials"`, "tol = 0,5": "line 2: a number has a decimal comma",
+		"timeout = 5":      "line 2:",
 		"timeout = 'soon'": "line 2:", "# \xe9": "line 2 is not UTF-8", "version = 2\nnew = 1": "has version 2", "exec = “a”": "curly quotes",
 	} {
 		got := solve("json = true\n" + line)

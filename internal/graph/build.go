@@ -15,8 +15,13 @@ type Builder struct {
 	firstUse []use         // by the newest operand
 	known    map[Node]ID   // the later uses
 	floats   map[uint64]ID // by their bits
+	counted  []ID          // 1, 2, 3, … as far as they came in order, which keeps a long sum's indices out of floats
 	numbers  map[numberKey]ID
 	unfolded map[ID]unfolded
+	kinds    map[ID]kind // of the vertices that have one and are no Constant
+	// copying says that constants may be pinned variables. A step then folds only if its
+	// enclosure is exact, so that a pinned 0.1 is not found to exceed one tenth.
+	copying bool
 }
 
 // use is an operation and its vertex. Most vertices have one use, and a slice is
@@ -42,10 +47,10 @@ type numberKey struct {
 
 // NewBuilder returns a builder whose vertex i is variable i.
 func NewBuilder(variables []string) *Builder {
-	b := &Builder{known: map[Node]ID{}, floats: map[uint64]ID{}, numbers: map[numberKey]ID{}, unfolded: map[ID]unfolded{}}
+	b := &Builder{known: map[Node]ID{}, floats: map[uint64]ID{}, numbers: map[numberKey]ID{}, unfolded: map[ID]unfolded{}, kinds: map[ID]kind{}}
 	b.g.variables = slices.Clone(variables)
 	for i := range variables {
-		b.g.nodes = append(b.g.nodes, Node{Variable, ID(i), 0})
+		b.g.nodes = append(b.g.nodes, Node{Op: Variable, A: ID(i)})
 	}
 	return b
 }
@@ -82,15 +87,30 @@ func (b *Builder) number(n Number, from Node) ID {
 	case n.Enclosure.Lo != n.Enclosure.Hi:
 		return intern(b, b.numbers, numberKey{value: n.Value, from: from}, n)
 	}
-	return intern(b, b.floats, math.Float64bits(n.Value+0), n)
+	bits, next := math.Float64bits(n.Value+0), float64(len(b.counted)+1)
+	if !(1 <= n.Value && n.Value <= next && n.Value == math.Trunc(n.Value)) {
+		return intern(b, b.floats, bits, n)
+	}
+	if n.Value == next {
+		id, ok := b.floats[bits]
+		if !ok {
+			id = b.constant(n)
+		}
+		b.counted = append(b.counted, id)
+	}
+	return b.counted[int(n.Value)-1]
+}
+
+func (b *Builder) constant(n Number) ID {
+	b.g.constants = append(b.g.constants, n)
+	return b.append(Node{Op: Constant, B: ID(len(b.g.constants) - 1)})
 }
 
 func intern[K comparable](b *Builder, table map[K]ID, key K, n Number) ID {
 	id, ok := table[key]
 	if !ok {
-		id = ID(len(b.g.nodes))
-		b.g.nodes = append(b.g.nodes, Node{Constant, 0, ID(len(b.g.constants))})
-		b.g.constants, table[key] = append(b.g.constants, n), id
+		id = b.constant(n)
+		table[key] = id
 	}
 	return id
 }
@@ -118,7 +138,7 @@ func (b *Builder) Unary(op Op, x ID) ID {
 	if n := b.g.nodes[x]; op == Neg && n.Op == Neg {
 		return n.A
 	}
-	return b.add(Node{op, x, 0})
+	return b.add(Node{Op: op, A: x})
 }
 
 // Binary returns the vertex of op(x, y).
@@ -134,19 +154,27 @@ func (b *Builder) Binary(op Op, x, y ID) ID {
 		return y
 	case is(x, 0) && op == Sub:
 		return b.Unary(Neg, y)
+	case op == Compare:
+		return b.compare(x, y)
+	case op == Mod:
+		return b.modulo(x, y, b.Unary(Floor, b.Binary(Div, x, y)))
+	case op == Atan2:
+		return b.add(Node{Atan2, x, y, b.compare(x, b.Float(0))})
 	case op == Pow && whole:
-		return b.add(Node{Pown, x, ID(n)})
+		return b.add(Node{Op: Pown, A: x, B: ID(n)})
 	case op == Mul && x == y:
-		return b.add(Node{Pown, x, 2})
+		return b.add(Node{Op: Pown, A: x, B: 2})
 	case x > y && (op == Add || op == Mul || op == Min || op == Max):
 		x, y = y, x
 	}
-	return b.add(Node{op, x, y})
+	return b.add(Node{Op: op, A: x, B: y})
 }
 
 func (b *Builder) add(n Node) ID {
 	operands, count := n.Operands()
-	b.firstUse = append(b.firstUse, make([]use, len(b.g.nodes)-len(b.firstUse))...)
+	if len(b.firstUse) < len(b.g.nodes) {
+		b.firstUse = append(b.firstUse, make([]use, 2*len(b.g.nodes)-len(b.firstUse))...)
+	}
 	first := &b.firstUse[slices.Max(operands[:count])]
 	switch first.node {
 	case Node{}:
@@ -167,6 +195,15 @@ func (b *Builder) create(n Node) ID {
 	if id, ok := b.fold(n); ok {
 		return id
 	}
+	b.classify(n)
+	return b.append(n)
+}
+
+// append doubles its room, as growing by a quarter copies a long formula many times.
+func (b *Builder) append(n Node) ID {
+	if len(b.g.nodes) == cap(b.g.nodes) {
+		b.g.nodes = slices.Grow(b.g.nodes, len(b.g.nodes))
+	}
 	b.g.nodes = append(b.g.nodes, n)
 	return ID(len(b.g.nodes) - 1)
 }
@@ -174,16 +211,32 @@ func (b *Builder) create(n Node) ID {
 // Copy adds vertex id of another graph, given the new numbers of its operands. All
 // copies in one builder must come from one graph.
 func (b *Builder) Copy(from *Graph, id ID, renumbered func(ID) ID) ID {
+	b.copying = true
 	switch n := from.nodes[id]; {
 	case n.Op == Constant:
-		return b.number(from.Number(n), Node{Constant, id, 1})
-	case n.Op == Pown:
-		return b.add(Node{Pown, renumbered(n.A), n.B})
+		return b.number(from.Number(n), Node{Op: Constant, A: id, B: 1})
+	case n.Op == Pown || n.Op == Index:
+		return b.add(Node{Op: n.Op, A: renumbered(n.A), B: n.B})
+	case n.Op == Holds:
+		return b.holds(renumbered(n.A), n.B)
+	case n.Op == If:
+		return b.If(renumbered(n.C), renumbered(n.A), renumbered(n.B))
 	case n.Op < Add:
 		return b.Unary(n.Op, renumbered(n.A))
 	default:
 		return b.Binary(n.Op, renumbered(n.A), renumbered(n.B))
 	}
+}
+
+// copyAll adds all of a graph in the same variables, and returns the new numbers.
+func (b *Builder) copyAll(from *Graph) []ID {
+	copies := make([]ID, len(from.nodes))
+	for id := range copies {
+		if copies[id] = ID(id); id >= from.Dim() {
+			copies[id] = b.Copy(from, ID(id), func(operand ID) ID { return copies[operand] })
+		}
+	}
+	return copies
 }
 
 // Graph returns the function at root, without the vertices that it does not use.

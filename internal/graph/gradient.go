@@ -3,7 +3,8 @@ package graph
 import "math"
 
 // Grad sets grad to the gradient at x, by a reverse sweep in floating point. At a kink
-// it takes the mean of both sides' slopes. A derivative is NaN if the sweep finds no
+// it takes the mean of both sides' slopes, and at a jump the slope of the piece that x
+// is on. A derivative is NaN if the sweep finds no
 // finite one, as for sqrt(x) at 0, and all are if the value is not finite.
 func (g *Graph) Grad(grad, x []float64) {
 	t := g.forward(x)
@@ -17,7 +18,7 @@ func (g *Graph) Grad(grad, x []float64) {
 	if t.adjoints == nil {
 		t.adjoints, t.active = make([]float64, len(g.nodes)), make([]bool, len(g.nodes))
 	}
-	values, adjoints, active := t.values, t.adjoints, t.active
+	values, adjoints, active, piecewise := t.values, t.adjoints, t.active, g.piecewise
 	clear(adjoints)
 	clear(active)
 	adjoints[g.root], active[g.root] = 1, true
@@ -29,6 +30,13 @@ func (g *Graph) Grad(grad, x []float64) {
 		case n.Op == Add:
 			pass(n.A, adjoint)
 			pass(n.B, adjoint)
+		case piecewise && n.Op.step():
+		case piecewise && n.Op == If:
+			if values[n.C] == 1 {
+				pass(n.A, adjoint)
+			} else {
+				pass(n.B, adjoint)
+			}
 		case n.Op < Add:
 			pass(n.A, adjoint*derivative(n, values[n.A], values[id]))
 		case (n.Op == Min || n.Op == Max) && values[n.A] != values[n.B]:
@@ -51,6 +59,27 @@ func (g *Graph) Grad(grad, x []float64) {
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// Partials returns the derivatives of one operation by its first two operands, where its
+// Value is v. That by an operand which it lacks or does not follow there is 0, and a
+// caller should skip it, as that operand may be undefined. None has one by a third.
+func Partials(n Node, a, b, c, v float64) (byA, byB float64) {
+	switch {
+	case n.Op.step():
+		return 0, 0
+	case n.Op < Add:
+		return derivative(n, a, v), 0
+	case n.Op == Add:
+		return 1, 1
+	case n.Op == If:
+		return c, 1 - c
+	case n.Op != Min && n.Op != Max || a == b:
+		return derivatives(n.Op, a, b, v)
+	case v == a:
+		return 1, 0
+	}
+	return 0, 1
+}
 
 // derivative returns that of an operation on a alone, whose value is v.
 func derivative(n Node, a, v float64) float64 {
@@ -87,6 +116,11 @@ func derivative(n Node, a, v float64) float64 {
 	case Tanh:
 		sech := 1 / math.Cosh(a) // 1 - v² would round to 0 from a = 19 on
 		return sech * sech
+	case Index:
+		return 1
+	}
+	if f := specialOf(n.Op); f != nil {
+		return f.derivative(a, v)
 	}
 	if a == 0 { // Abs
 		return 0
@@ -110,6 +144,16 @@ func derivatives(op Op, a, b, v float64) (byA, byB float64) {
 			byB = v * value(Node{Op: Log}, math.Abs(a), 0)
 		}
 		return powerSlope(a, b), byB
+	case Hypot:
+		if v == 0 {
+			return 0, 0
+		}
+		return a / v, b / v
+	case Mod:
+		return 1, -math.Round((a - v) / b)
+	case Atan2:
+		length := math.Hypot(a, b)
+		return b / length / length, -a / length / length
 	}
 	return 0.5, 0.5
 }

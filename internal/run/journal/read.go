@@ -35,14 +35,14 @@ func read(file io.Reader, header []string, check func(Record) error) (c contents
 		switch {
 		case number == 1:
 			c.version = strings.TrimPrefix(strings.TrimPrefix(line, byteOrderMark), magic)
-			if c.versionAt = int64(len(line) - len(c.version)); ended && c.version != version && c.version != versionOut {
-				return c, fmt.Errorf("it has format %.10q, and this release reads formats %s and %s: use a later one", c.version, version, versionOut)
+			if c.versionAt = int64(len(line) - len(c.version)); ended && c.version != version && c.version != versionMarked {
+				return c, fmt.Errorf("it has format %.10q, and this release reads formats %s and %s: use a later one", c.version, version, versionMarked)
 			}
 		case number <= len(header) && !ended:
 			return c, errShortHeader
 		case number <= len(header):
 			if want := header[number-1]; line != want {
-				return c, fmt.Errorf("it belongs to another problem: line %d is\n  %.300s\nand this problem has\n  %.300s", number, line, want)
+				return c, &OtherProblem{Difference: fmt.Sprintf("line %d is\n  %.300s\nand this problem has\n  %.300s", number, line, want)}
 			}
 		case ended && strings.TrimSpace(line) == "":
 		default:
