@@ -11,6 +11,7 @@ type cubeSearch interface {
 	Ask(u []float64) (ticket int, ok bool)
 	Tell(ticket int, v outcome.Values)
 	Learn(u []float64, v outcome.Values, guess bool) int32
+	Hint(hybrid.Hints)
 	Rebuild(points [][]float64, values []outcome.Values)
 	Minima() []int32
 	Best() int32

@@ -30,16 +30,17 @@ const (
 // inner is the default method in the ordered variables, under one combination.
 type inner struct {
 	*hybrid.Search
-	ids          []int32 // the archive's numbers of its trials
-	out, repeats int
-	patience     int          // turns that it may still have for its last gain,
-	gained       outcome.Rank // which was to this
+	given               map[int32]int32 // the archive's numbers of the trials that it did not ask for
+	out, repeats, asked int
+	patience            int          // turns that it may still have for its last gain,
+	gained              outcome.Rank // which was to this
 }
 
 // innerSearches are the stages that work within a combination.
 type innerSearches struct {
 	*archive
 	gradients hybrid.Gradients // in the archive's variables, or nil
+	hints     hybrid.Hints
 	started   []*combination
 	rivals    []*combination  // that have a descent under way
 	tickets   map[int32][]int // of the inner search, that await a trial
@@ -54,7 +55,7 @@ func (s *innerSearches) start(c *combination) {
 		p.Gradients = func(u []float64, level int) []float64 { return s.gradients(slices.Concat(u, c.levels), level) }
 	}
 	search, _ := hybrid.New(p, hybrid.Without{}) // which takes any number of variables from 1
-	c.inner, s.started = &inner{Search: search, gained: outcome.None()}, append(s.started, c)
+	c.inner, s.started = &inner{Search: search, given: map[int32]int32{}, gained: outcome.None()}, append(s.started, c)
 }
 
 // update returns a combination's search, once that has all its trials. A guess is among them, or none.
@@ -63,12 +64,12 @@ func (s *innerSearches) update(c *combination, guess int32) *inner {
 		s.start(c)
 	}
 	for _, id := range c.fresh {
-		c.inner.Learn(s.trials[id].x[:s.ordered], s.trials[id].Values, id == guess)
+		c.inner.given[c.inner.Learn(s.trials[id].x[:s.ordered], s.trials[id].Values, id == guess)] = id
 	}
 	if c.unexplored && c.best != guess {
 		c.inner.DescendFromBest()
 	}
-	c.inner.ids, c.fresh, c.unexplored = append(c.inner.ids, c.fresh...), nil, false
+	c.fresh, c.unexplored = nil, false
 	return c.inner
 }
 
@@ -78,38 +79,46 @@ func (s *innerSearches) rebuild() {
 		if len(c.fresh) <= 3*(s.ordered+1) || len(s.started) >= mostInner/2 {
 			continue
 		}
+		s.start(c)
 		points, values := make([][]float64, len(c.fresh)), make([]outcome.Values, len(c.fresh))
 		for k, id := range c.fresh {
-			points[k], values[k] = s.trials[id].x[:s.ordered], s.trials[id].Values
+			points[k], values[k], c.inner.given[int32(k)] = s.trials[id].x[:s.ordered], s.trials[id].Values, id
 		}
-		s.start(c)
+		c.inner.Hint(s.hints)
 		c.inner.Rebuild(points, values)
-		c.inner.ids, c.fresh, c.unexplored = c.fresh, nil, false
+		c.fresh, c.unexplored = nil, false
 	}
+}
+
+// under returns the archive's point for one of a combination's search.
+func (a *archive) under(c *combination, u []float64) []float64 {
+	x := slices.Concat(u, c.levels)
+	for i := range u {
+		x[i] = a.snap(i, u[i])
+	}
+	return x
 }
 
 // ask returns a new point of a combination's search, or nil. With descending, it must be a descent's.
 func (s *innerSearches) ask(c *combination, descending bool) []float64 {
 	in := s.update(c, none)
 	for range turnRepeats {
-		if in.repeats > freeRepeats+repeatsPerTrial*(len(in.ids)-in.repeats) || descending && !in.Descending(s.rank(s.best)) {
+		if in.repeats > freeRepeats+repeatsPerTrial*(in.asked-in.repeats) || descending && !in.Descending(s.rank(s.best)) {
 			break
 		}
-		x := slices.Concat(make([]float64, s.ordered), c.levels)
-		ticket, ok := in.Ask(x[:s.ordered])
+		u := make([]float64, s.ordered)
+		ticket, ok := in.Ask(u)
 		if !ok {
 			break
 		}
-		for i, u := range x[:s.ordered] {
-			x[i] = s.snap(i, u)
-		}
+		x := s.under(c, u)
 		id := s.find(x)
 		if id == none {
 			id = int32(len(s.trials))
 		} else {
 			in.repeats++
 		}
-		if in.ids = append(in.ids, id); int(id) < len(s.trials) && s.trials[id].told {
+		if in.asked++; int(id) < len(s.trials) && s.trials[id].told {
 			in.Tell(ticket, s.trials[id].Values)
 			continue
 		}
@@ -213,8 +222,15 @@ func (s *innerSearches) drawn() []float64 {
 // minima returns those of every combination in its ordered variables.
 func (s *innerSearches) minima() (minima []int32) {
 	for _, c := range s.started {
-		for _, id := range c.inner.Minima() {
-			minima = append(minima, c.inner.ids[id])
+		for _, own := range c.inner.Minima() {
+			id, ok := c.inner.given[own]
+			if !ok {
+				u, _ := c.inner.Trial(own)
+				id = s.find(s.under(c, u))
+			}
+			if id != none { // a rebuilt search may have answered a point itself, from one within rounding
+				minima = append(minima, id)
+			}
 		}
 	}
 	return minima

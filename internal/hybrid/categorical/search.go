@@ -74,6 +74,9 @@ func (s *Search) Learn(u []float64, v outcome.Values, guess bool) int32 {
 	return id
 }
 
+// Hint comes before Rebuild. Only Cancelled is of use here.
+func (s *Search) Hint(h hybrid.Hints) { s.inner.hints = hybrid.Hints{Cancelled: h.Cancelled} }
+
 // Rebuild gives a new search earlier trials, in the order they were made, which is that of
 // their numbers.
 func (s *Search) Rebuild(points [][]float64, values []outcome.Values) {

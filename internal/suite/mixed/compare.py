@@ -23,7 +23,7 @@ from models import Model, Setting, Variable, models
 
 HERE = Path(__file__).parent
 CALLS = (25, 50, 100)
-SYNTHETIC_SEEDS, MODEL_SEEDS = 20, 10
+SYNTHETIC_SEEDS = 20
 COLUMNS = ("problem", "method", "seed", "held_out", "resolution", "median", *(f"best_{n}" for n in CALLS))
 
 Objective = Callable[[Sequence[float]], float]
@@ -68,7 +68,7 @@ class Driver:
                 variables = [Variable(**v) for v in self.ask(family=family["name"], seed=seed)["variables"]]
                 yield Instance(family["name"], seed, family["held_out"], 0, variables, lambda x: float(self.ask(x=x)))
         for model in models():
-            yield from (shuffled(model, seed) for seed in range(MODEL_SEEDS))
+            yield from (shuffled(model, seed) for seed in range(model.seeds))
 
     def peano(self, instance: Instance) -> list[float]:
         """Return the values of the default method's trials."""

@@ -70,6 +70,7 @@ class Model:
     estimator: Callable[..., Any]
     fixed: Mapping[str, Setting]
     space: Mapping[str, Variable | tuple[Setting, ...]]
+    seeds: int = 10
 
     def error(self, settings: Mapping[str, Setting]) -> float:
         """Return the share of wrong classes, or the mean squared error."""
@@ -126,6 +127,7 @@ def models() -> list[Model]:
                 "scaler": scalers,
                 "n_neighbors": whole(1, 100, log=True),
             },
+            seeds=50,  # its runs differ by a sample or two, which ten cannot tell from chance
         ),
         Model(
             "mlp-diabetes",
