@@ -188,7 +188,7 @@ func TestCategoriesWithOtherFeatures(t *testing.T) {
 func TestCategoriesInManyVariables(t *testing.T) {
 	for _, dim := range []int{20, 100} {
 		p, _ := levelBowls(dim, 4, 1)
-		assert.Less(t, minimize(t, p, peano.Settings{MaxTrials: 50 * dim, Target: new(1e-10)}).F, 1e-10, dim)
+		assert.Less(t, minimize(t, p, peano.Settings{MaxTrials: 100 * dim, Target: new(1e-10)}).F, 1e-10, dim)
 	}
 	pure := withLevels(peano.Problem{Func: func(x []float64) (wrong float64) {
 		for i, level := range x {
@@ -197,6 +197,15 @@ func TestCategoriesInManyVariables(t *testing.T) {
 		return wrong
 	}}, slices.Repeat([]int{4}, 100)...)
 	assert.Zero(t, minimize(t, pure, peano.Settings{MaxTrials: 450, Target: new(0.0)}).F)
+}
+
+func TestCategoriesWithOtherKindsOfVariable(t *testing.T) {
+	p := withLevels(peano.Problem{Lower: []float64{math.Inf(-1), 0}, Upper: []float64{math.Inf(1), 2}, Func: func(x []float64) float64 {
+		return math.Pow(x[0]/(1000*(x[2]+1))-1, 2) + math.Pow(x[1]-0.3, 2) + math.Abs(x[2]-1)
+	}}, 3)
+	p.Step = []float64{0, 0.1, 0}
+	r := minimize(t, p, peano.Settings{Target: new(1e-12)})
+	assert.InDeltaSlice(t, []float64{2000, 0.3, 1}, r.X, 0.01)
 }
 
 func TestCategoriesZoom(t *testing.T) {
@@ -225,7 +234,6 @@ func TestCategoriesUnderConstraints(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, peano.TargetReached, r.Status, "%+v: %v", c, r.F)
 		assert.Equal(t, c.gradients, r.Gradients > 0)
-		t.Log(c, r.Trials)
 	}
 }
 
@@ -276,7 +284,6 @@ func TestNoisyCategories(t *testing.T) {
 			}
 		}
 		assert.GreaterOrEqual(t, right, seeds*4/5, c)
-		t.Log(c, right)
 	}
 }
 

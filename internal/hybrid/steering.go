@@ -29,6 +29,9 @@ func (s *Search) DescendFromBest() {
 	}
 	slices.SortFunc(near, nearer)
 	radius := mostLearntRadius
+	if s.dim > mostModelled {
+		radius = widestStart // points lie far apart, and each step costs a gradient
+	}
 	if len(near) >= s.dim {
 		radius = min(max(lowRadius*math.Sqrt(near[s.dim-1].square), leastLearntRadius), radius)
 	}

@@ -22,9 +22,10 @@ const (
 	// The leader has leaderShare of the draws besides. More solves a hard function under the right
 	// levels sooner, and finds those later.
 	leaderShare = 0.25
-	// A combination behind the leader has gained when it has closed leastClosing of the gap. Less
-	// follows a long valley farther, and polishes more minima that do not matter.
-	leastClosing = 0.02
+	// A combination behind the leader has gained when it has closed leastClosing of the gap, and the
+	// leader when it has widened that by leastWidening. Less follows a long valley farther, and
+	// polishes more minima that do not matter.
+	leastClosing, leastWidening = 0.02, 1e-9
 )
 
 // inner is the default method in the ordered variables, under one combination.
@@ -189,30 +190,56 @@ func (s *innerSearches) addRival() bool {
 
 // reward gives so many turns to the search that has made a trial, if that is a gain.
 func (s *innerSearches) reward(id int32, turns int) {
-	c, rank, best := s.trials[id].combination, s.rank(id), s.rank(s.best)
-	gap := rank.Z
-	if rank.Level == best.Level {
-		gap -= best.Z
+	c, rank := s.trials[id].combination, s.rank(id)
+	if id != c.best {
+		return
 	}
-	if in := c.inner; id == c.best && (rank.Level > in.gained.Level || in.gained.Z-rank.Z > leastClosing*gap) {
+	least := leastClosing * rank.Z // of a constraint that is to be met
+	if best := s.rank(s.best); id == s.best {
+		least = leastWidening * s.leadOf(c)
+	} else if rank.Level == best.Level {
+		least = leastClosing * (rank.Z - best.Z)
+	}
+	if in := c.inner; rank.Level > in.gained.Level || in.gained.Z-rank.Z > least {
 		in.patience, in.gained = max(in.patience, turns), rank
 	}
 }
 
-// gaining returns a point of the best combination that has lately gained, or nil.
+// leadOf returns about how far the leader is ahead of the next combination, or 0 if their values
+// are of different functions.
+func (s *innerSearches) leadOf(leader *combination) float64 {
+	for _, c := range s.ranked {
+		if best, next := s.rank(leader.best), s.rank(c.best); next.Level != best.Level {
+			break
+		} else if c != leader {
+			return next.Z - best.Z
+		}
+	}
+	return 0
+}
+
+// gaining returns a point of the best combination that has lately gained, or has a descent that may
+// beat its own best; or nil.
 func (s *innerSearches) gaining() []float64 {
 	for _, c := range s.ranking()[:min(len(s.ranked), mostRivals)] {
-		if c.inner != nil && c.inner.patience > 0 {
-			c.inner.patience--
-			return s.ask(c, false)
+		if in := c.inner; in != nil && (in.patience > 0 || in.Descending(s.rank(c.best))) {
+			in.patience--
+			if x := s.ask(c, false); x != nil {
+				return x
+			}
 		}
 	}
 	return nil
 }
 
-// drawn returns any point of the search of a good combination, or nil.
+// drawn returns any point of the search of a good combination, or nil. Of two that are drawn it
+// takes the one that has had fewer turns, since the other stages favour the best.
 func (s *innerSearches) drawn() []float64 {
-	c := s.drawCombination(leastAmong + s.told/(amongTrials*s.ordered))
+	among := leastAmong + s.told/(amongTrials*s.ordered)
+	c, other := s.drawCombination(among), s.drawCombination(among)
+	if c.inner != nil && other.inner != nil && other.inner.asked < c.inner.asked {
+		c = other
+	}
 	if s.random.Float64() < leaderShare || c.inner == nil && len(s.started) >= mostInner {
 		c = s.leader()
 	}

@@ -39,8 +39,9 @@ const (
 	// mostModelled is the most variables for the surrogate, which learns little of more.
 	mostModelled = 64
 	// After a gain, an inner search has a claim to so many turns for each ordered variable:
-	// beside the surrogate, and later.
-	earlyPatience, latePatience = 1, 30
+	// beside the surrogate, and later. Past mostPatience it gets only the two gradients' worth that
+	// a descent needs. More finds a lower basin sooner, and a better combination later.
+	earlyPatience, latePatience, mostPatience = 1, 20, 100
 	// The turns that the surrogate leaves are drawn with these odds. The leader has the first
 	// claim on leadShare of them, and drawn inner searches have all that are left. More for a
 	// stage finds its kind of minimum sooner, and all others later.
@@ -181,7 +182,7 @@ func (s *scheduler) tell(id int32) {
 		s.walk.tell(id)
 	case t.origin != fromInner:
 	case !s.modelling():
-		s.inner.reward(id, latePatience*s.ordered)
+		s.inner.reward(id, min(latePatience*s.ordered, mostPatience+2*s.ordered))
 	case id == s.best:
 		s.inner.reward(id, earlyPatience*s.ordered)
 		s.credit++
