@@ -34,6 +34,9 @@ func (g *gateway) gradients(b *box) hybrid.Gradients {
 		}
 		scaled := make([]float64, len(u))
 		for i, a := range b.axes {
+			if a.categorical {
+				continue
+			}
 			scaled[i] = sign * slopes[a.index] * a.half * 2 * a.slope(x[a.index])
 			if math.IsNaN(scaled[i]) || math.IsInf(scaled[i], 0) {
 				return nil

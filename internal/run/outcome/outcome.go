@@ -43,6 +43,9 @@ func Compare(a, b Rank) int {
 type Values struct {
 	F float64
 	G []float64
+	// Objectives is nil unless there are several. It then has them all, to be minimized, and is
+	// never changed. They are all finite and F is the first, or else it is nil and F is NaN.
+	Objectives []float64
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -28,7 +28,7 @@ var layers = []struct{ name, packages string }{
 	{"solvers of formulas", "separable branchbound"},
 	{"the search", ". internal/hybrid/... internal/run/journal internal/run/health internal/run/outcome internal/run/version"},
 	{"mathematics", "evolvent localtune characteristic interval formula internal/graph/..."},
-	{"foundations", "internal/container/... internal/numeric/... internal/fixed internal/run/datafile"},
+	{"foundations", "internal/container/... internal/numeric/... internal/fixed internal/run/datafile internal/run/sides"},
 }
 
 // layerOf returns -1 for a package that is in none.
