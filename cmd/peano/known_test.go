@@ -99,3 +99,14 @@ func TestJournalsOfTheFirstReleaseGiveKnownTrials(t *testing.T) {
 	assert.Empty(t, got.stderr)
 	assert.Equal(t, len(bench{t, "testdata"}.lines("version1-constraints.journal", "x ")), r.Known)
 }
+
+func TestAJournalOfVersion2Resumes(t *testing.T) {
+	b := newBench(t)
+	content, err := os.ReadFile("testdata/version2.journal")
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(b.path("journal"), content, 0o644))
+	r, _ := solved(t, "(u-3)^2+s+b+(c!=red)", "u=0:inf", "s=0:1:step=0.25", "b=1,2,4", `c=red,"a \"b\""`, "--constraint=u+s=2", "--constraint=1<=b<=3",
+		"--journal="+b.path("journal"), "--max-trials=13")
+	assert.Equal(t, []int{12, 13}, []int{r.Resumed, r.Trials})
+	assert.True(t, strings.HasPrefix(string(content), "peano journal 2\n"))
+}

@@ -12,7 +12,7 @@ import (
 const (
 	magic         = "peano journal "
 	version       = "1"
-	versionMarked = "2" // a trial may have Out or Noisy
+	versionMarked = "2" // see Header.marked and Record.marked
 )
 
 // Record is a finished trial.

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -22,6 +24,12 @@ type Header struct {
 	Constraints int
 	Limits      []float64
 	Maximize    bool
+}
+
+// marked reports whether version 1 cannot hold the header.
+func (h Header) marked() bool {
+	return len(h.Limits) > 0 || slices.ContainsFunc(h.Kinds, func(kind string) bool { return kind != "true" && kind != "false" }) ||
+		slices.ContainsFunc(slices.Concat(h.Lower, h.Upper), func(bound float64) bool { return math.IsInf(bound, 0) })
 }
 
 // headerLines counts the line of the format too.

@@ -41,7 +41,10 @@ func Open(path string, problem []string, check func(Record) error) (*Journal, []
 		return nil, nil, fmt.Errorf("journal: %w", err)
 	}
 	j := &Journal{file: file, version: version, versionAt: int64(len(magic))}
-	records, err := j.load(append([]string{magic + version}, problem...), check)
+	if h, err := parseHeader(problem); err == nil && h.marked() {
+		j.version = versionMarked
+	}
+	records, err := j.load(append([]string{magic + j.version}, problem...), check)
 	if err != nil {
 		file.Close()
 		return nil, nil, fmt.Errorf("journal %s: %w", path, err)
