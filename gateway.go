@@ -351,11 +351,7 @@ func (g *gateway) result() Result {
 	if _, ok := g.fault.(knownLacksConstraints); ok {
 		return r
 	}
-	minima := g.strategy.minima()
-	if g.box.equations != nil {
-		minima = g.box.distinct(minima)
-	}
-	for _, m := range minima {
+	for _, m := range g.minima() {
 		m.F *= g.sign
 		r.Minima = append(r.Minima, g.copyOf(m))
 	}

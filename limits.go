@@ -3,8 +3,6 @@ package peano
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/peano-opt/peano/internal/numeric/projection"
 	"github.com/peano-opt/peano/internal/run/sides"
@@ -90,22 +88,4 @@ func (p *Problem) equations(b *box) *projection.Onto {
 		return nil
 	}
 	return onto
-}
-
-// sameMinimum is the share of a side within which two minima count as one.
-const sameMinimum = 1e-3
-
-// distinct drops the minima that are those of better ones, once moved onto the equations.
-func (b *box) distinct(minima []Trial) (kept []Trial) {
-	var places [][]float64
-	for _, m := range minima {
-		u := b.unit(m.X)
-		same := func(other []float64) bool {
-			return slices.EqualFunc(u, other, func(a, b float64) bool { return math.Abs(a-b) < sameMinimum })
-		}
-		if !slices.ContainsFunc(places, same) {
-			kept, places = append(kept, m), append(places, u)
-		}
-	}
-	return kept
 }

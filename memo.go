@@ -27,16 +27,20 @@ func newMemo() *memo {
 
 func (m *memo) len() int { return int(m.values.Len()) }
 
-// find returns the number of x, and adds x if it is new.
-func (m *memo) find(x []float64) (index int, known bool) {
+func (m *memo) slotOf(x []float64) (tag uint64, slot *uint64) {
 	var hash uint64
 	for _, v := range x {
 		hash = (hash ^ hash>>32 ^ math.Float64bits(v+0)) * 0x9e3779b97f4a7c15 // v+0 turns -0 into 0
 	}
-	tag := (hash ^ hash>>32) * 0x9e3779b97f4a7c15 >> 32
-	slot := m.probe(tag, func(index int) bool {
+	tag = (hash ^ hash>>32) * 0x9e3779b97f4a7c15 >> 32
+	return tag, m.probe(tag, func(index int) bool {
 		return slices.Equal(x, m.point(index, len(x)))
 	})
+}
+
+// find returns the number of x, and adds x if it is new.
+func (m *memo) find(x []float64) (index int, known bool) {
+	tag, slot := m.slotOf(x)
 	if *slot != 0 {
 		return int(uint32(*slot) - 1), true
 	}
@@ -105,4 +109,15 @@ func (m *memo) lessons(dim int) (all []lesson) {
 		}
 	}
 	return all
+}
+
+// lookup returns a point's rank, if it has one.
+func (m *memo) lookup(x []float64) (rank outcome.Rank, known bool) {
+	_, slot := m.slotOf(x)
+	if *slot == 0 {
+		return rank, false
+	}
+	index := int(uint32(*slot) - 1)
+	f := *m.values.At(int32(index))
+	return outcome.Values{F: f, G: m.constraints[index]}.Rank(), !math.IsInf(f, 1)
 }

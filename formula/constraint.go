@@ -12,6 +12,8 @@ type Constraint struct {
 	// a - b, and lo <= g <= hi has lo - g and then g - hi. An equation a = b has a - b.
 	Differences []*Formula
 	Equation    bool
+	// Strict says that the text has < or >, though the differences allow equality.
+	Strict bool
 	// Value is what to show of it: the middle of a chain, the side that has variables, or
 	// the left if both have.
 	Value *Formula
@@ -26,7 +28,7 @@ func (s Scope) ParseConstraint(text string) (Constraint, error) {
 	if err != nil {
 		return Constraint{}, err
 	}
-	c := Constraint{Equation: r.equation}
+	c := Constraint{Equation: r.equation, Strict: r.strict}
 	for _, difference := range r.differences {
 		f, err := b.Formula(difference)
 		if err != nil {
@@ -43,6 +45,7 @@ type relation struct {
 	differences []Expr
 	equation    bool
 	value       Expr
+	strict      bool
 	sign        token // the last
 }
 
@@ -77,6 +80,7 @@ func (p *parser) constraint() (r relation) {
 	}
 	for signs := direction; signs != 0; signs = p.relationAhead() {
 		r.sign, r.equation = p.take(), signs == graph.Equal
+		r.strict = r.strict || r.sign.kind == '<' || r.sign.kind == '>'
 		switch count := len(r.differences); {
 		case count > 0 && (r.equation || signs != direction):
 			p.fail(r.sign, "a chain must run one way, as in lo <= g <= hi or hi >= g >= lo: give each relation as a constraint of its own")

@@ -79,6 +79,8 @@ func (p *parser) named(t token) value {
 	case p.accept('['):
 		if f := wolfram[name]; f != nil && !isUsers && !p.hasMembers(name) {
 			return p.call(t, f, ']')
+		} else if !isUsers && !p.hasMembers(name) && len(name) > 2 && 'A' <= name[0] && name[0] <= 'Z' {
+			return p.fail(t, "%.40q is no list and no known function: there are %s", name, functionNames())
 		}
 		return p.member(t, name)
 	}
@@ -114,6 +116,8 @@ func (p *parser) unbound(t token, name string) value {
 		return p.fail(t, "write %s(…), or %s[…] as Wolfram does", strings.ToLower(name), name)
 	case p.peek().kind == '(':
 		return p.fail(t, "unknown function %.40q: there are %s", name, functionNames())
+	case slices.ContainsFunc(p.tokens[p.at:], func(later token) bool { return p.spelling(later) == "for" }):
+		return p.fail(t, "unknown name %.40q: write a loop as sum(%.40[1]s = 1..n, …)", name)
 	}
 	return p.fail(t, "unknown name %.40q: it is no variable, and is not defined before this", name)
 }

@@ -179,7 +179,7 @@ func endsValue(k kind) bool {
 	return k == number || k == name || k == ')' || k == ']' || k == '}' || k == superscript || k == quoted
 }
 
-const decimalCommaMessage = "a comma between digits reads as a decimal comma: write 1.5 for one and a half, or put a space after a comma that separates"
+const decimalCommaMessage = "a comma between digits reads as a decimal comma: write 1.5 for one and a half and 1000 for a thousand, or put a space after a comma that separates"
 
 // decimalComma reports whether token i is a comma with digits touching both sides.
 func (p *parser) decimalComma(i int) bool {

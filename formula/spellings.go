@@ -147,6 +147,10 @@ func init() {
 		"radians": unary(func(x Expr) Expr { return x.Mul(x.b.Pi()).Div(x.b.Const(180)) }),
 		"degrees": unary(func(x Expr) Expr { return x.Mul(x.b.Const(180)).Div(x.b.Pi()) }),
 	}
+	normal := unary(func(x Expr) Expr { return x.Neg().Div(x.b.Const(2).Sqrt()).Erfc().Div(x.b.Const(2)) })
+	for _, name := range strings.Fields("normcdf pnorm norm.cdf stats.norm.cdf scipy.stats.norm.cdf NORMSDIST") {
+		aliases[name] = normal
+	}
 	borrow(aliases, `arcsin:asin arccos:acos arctan:atan arctan2:atan2 arcsinh:asinh arccosh:acosh arctanh:atanh fabs:abs absolute:abs
 		power:pow fix:trunc gammaln:lgamma tgamma:gamma where:if ifelse:if length:len numel:len deg2rad:radians rad2deg:degrees`)
 
@@ -176,6 +180,8 @@ func init() {
 		"INT":   plain["floor"], "TRUNC": toDigits(Expr.Trunc), "FLOOR": oneOrTwo(plain["floor"], refused(toMultiple)), "CEILING": oneOrTwo(plain["ceil"], refused(toMultiple)),
 		"SUM": ofAll(total), "PRODUCT": ofAll(product), "AVERAGE": ofAll(mean), "SUMSQ": ofAll(sumOfSquares),
 		"MIN": ofAll(folding(Expr.Min)), "MAX": ofAll(folding(Expr.Max)),
+		"NORM.S.DIST": refused("is written NORMSDIST(x) for the distribution, and exp(-(x^2)/2)/sqrt(2*pi) for the density"),
+		"ROUNDDOWN":   toDigits(Expr.Trunc), "ROUNDUP": toDigits(func(x Expr) Expr { return x.b.If(x.Less(x.b.Const(0)), x.Floor(), x.Ceil()) }),
 		"FACT": unary(func(x Expr) Expr { return x.Floor().Add(x.b.Const(1)).Gamma() }),
 	}
 	borrow(spreadsheet, `SQRT ABS EXP LN LOG10 SIN COS TAN COT SEC CSC ASIN ACOS ATAN SINH COSH TANH ASINH ACOSH ATANH ERF ERFC GAMMA GAMMALN

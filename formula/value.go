@@ -48,7 +48,7 @@ func (p *parser) scalar(t token, v value) Expr {
 func (p *parser) noScalar(t token, v value) Expr {
 	switch c := v.category; {
 	case v.list != nil && v.list.name != "":
-		p.fail(t, "%.40s is a list: pick from it, as in %.40[1]s[%d], or reduce it, as in sum(%.40[1]s)", v.list.name, v.list.first)
+		p.fail(t, "%.40s is a list: pick from it, as in %.40[1]s[%d], or reduce it, as in sum(%.40[1]s); to limit all its items, use min and max, or the variables' bounds", v.list.name, v.list.first)
 	case v.list != nil:
 		p.fail(t, "this is a list of %d values, where one is needed: reduce it by sum, prod, mean, min or max", v.list.length)
 	case c.name == "":
@@ -129,11 +129,22 @@ func (p *parser) sequence(closer kind, next func(before []value) value) (values 
 // listLiteral reads what follows an opening bracket.
 func (p *parser) listLiteral(closer kind) value {
 	var items []Expr
+	first := p.at
 	_, commas := p.sequence(closer, func([]value) value {
 		t := p.peek()
-		items = append(items, p.scalar(t, p.bracketed()))
+		item := p.bracketed()
+		if item.list != nil {
+			p.fail(t, "a list cannot hold lists, and there are no matrices: give each row a name of its own")
+		}
+		items = append(items, p.scalar(t, item))
 		return value{}
 	})
+	// MATLAB reads [10 -20] as two items.
+	for i := first + 1; len(commas) == 0 && p.err == nil && i+1 < p.at; i++ {
+		if t := p.tokens[i]; (t.kind == '-' || t.kind == '+') && p.tokens[i-1].end < t.start && t.end == p.tokens[i+1].start && !strings.ContainsAny(p.spelling(p.tokens[i-1]), "+-*/^(,") {
+			p.fail(t, "put commas between the items of a list, or spaces on both sides of an operator")
+		}
+	}
 	// Commas of two kinds, as in [1,5, 2,5].
 	if i := slices.IndexFunc(commas, p.decimalComma); i >= 0 && slices.ContainsFunc(commas, func(at int) bool { return p.tokens[at].end < p.tokens[at+1].start && !p.tokens[at+1].newLine }) {
 		p.fail(p.tokens[commas[i]], decimalCommaMessage)

@@ -36,6 +36,8 @@ type ConstraintValue struct {
 	Met, Active bool
 	// Equation says that it is one, and so is met within Model.EqTol.
 	Equation bool
+	// Loose says that an equation is met only because that tolerance is large beside its terms.
+	Loose bool
 }
 
 // condition is a constraint of the model or of its program, as the solvers have it.
@@ -44,6 +46,9 @@ type condition struct {
 	value    *formula.Formula // nil unless it is a formula
 	within   sides.Range      // of any other
 	equation bool
+	// allowsBound says that it is strict, and that its variables may well land on its bound.
+	allowsBound bool
+	difference  *formula.Formula // of an equation's sides
 }
 
 func checkLimit(l peano.Limit) error {
@@ -90,11 +95,13 @@ func (p *problem) addFormula(scope formula.Scope, text string) error {
 	c := condition{equation: parsed.Equation, value: p.prepare(parsed.Value)}
 	for _, difference := range parsed.Differences {
 		g := p.prepare(difference)
-		limit, count := plain, 1
+		limit, count, eval := plain, 1, g.Eval
 		if parsed.Equation {
-			limit, count = peano.Limit{}, 2
+			limit, count, c.difference = peano.Limit{}, 2, g
+		} else if p.isDiscrete(g) {
+			eval, c.allowsBound = exactly(g), parsed.Strict
 		}
-		p.Constraints, p.ConstraintGrads, p.Limits = append(p.Constraints, g.Eval), append(p.ConstraintGrads, g.Grad), append(p.Limits, limit)
+		p.Constraints, p.ConstraintGrads, p.Limits = append(p.Constraints, eval), append(p.ConstraintGrads, g.Grad), append(p.Limits, limit)
 		p.sideFormulas, c.sides = append(p.sideFormulas, slices.Repeat([]side{{g, len(p.conditions)}}, count)...), c.sides+count
 	}
 	p.conditions = append(p.conditions, c)
@@ -224,8 +231,31 @@ func (p *problem) states(t peano.Trial, y typical) []ConstraintValue {
 			s.Value = c.within.Value(own)
 		}
 		s.Met = excess <= 0
+		s.Loose = s.Met && c.difference != nil && p.isLoose(c.difference, t.X)
 		s.Active = s.Met && (c.equation || -excess <= y.room(j, s.Value))
 		return true
 	})
 	return states
+}
+
+const (
+	// looseShare of its terms is the most by which an equation is off, if it is truly met.
+	looseShare = 1e-3
+	// leastShare of its range stands for the size of a variable that is at about 0.
+	leastShare = 1e-3
+)
+
+// isLoose reports whether an equation's error is large beside its terms, which are sized by
+// how much it changes with each variable.
+func (p *problem) isLoose(difference *formula.Formula, x []float64) bool {
+	grad, terms := make([]float64, len(x)), 0.0
+	difference.Grad(grad, x)
+	for i, d := range p.domains {
+		size := math.Abs(x[i])
+		if !d.Log {
+			size = max(size, leastShare*min(d.Upper-d.Lower, 1/leastShare))
+		}
+		terms += math.Abs(grad[i]) * size
+	}
+	return terms > 0 && math.Abs(difference.Eval(x)) > looseShare*terms
 }

@@ -24,14 +24,15 @@ type identity struct {
 	name       string
 	categories [][]string // each a variable's name, and then its texts
 	read       []string
-	data       string // a checksum
+	names      []string // of the printed constraints
+	data       string   // a checksum
 }
 
 // identity leaves out spaces between words and in formulas: they make no other problem.
 func (m *Model) identity() identity {
 	id := identity{
 		program: program.Identity(m.program().Command), formulas: []string{m.objective().Formula}, variables: m.names(),
-		printed: m.program().Constraints, name: m.Name, read: m.program().Read,
+		printed: m.program().Constraints, name: m.Name, read: m.program().Read, names: m.program().Names,
 	}
 	for _, c := range m.Constraints {
 		id.formulas = append(id.formulas, c.Formula)
@@ -64,6 +65,9 @@ func (id identity) String() string {
 	}
 	if len(id.read) > 0 {
 		text += fmt.Sprintf(", read %q", id.read)
+	}
+	if len(id.names) > 0 {
+		text += fmt.Sprintf(", names %q", id.names)
 	}
 	if id.data != "" {
 		text += fmt.Sprintf(", data %q", id.data)
@@ -106,11 +110,27 @@ func parseIdentity(text string) (id identity, ok bool) {
 			id.categories = append(id.categories, texts)
 		case part[1] == "read":
 			id.read = texts
+		case part[1] == "names":
+			id.names = texts
 		case part[1] == "data":
 			id.data = texts[0]
 		}
 	}
 	return id, len(id.formulas) > 0
+}
+
+// labels returns what the program's objectives and its constraints are called, or nil for
+// those that have no names.
+func (id identity) labels() (objectives, printed []string) {
+	if first := len(id.read) - id.printed; first > 0 {
+		objectives, printed = id.read[:first], id.read[first:]
+	} else {
+		objectives = id.read
+	}
+	if len(printed) == 0 {
+		printed = id.names
+	}
+	return objectives, printed
 }
 
 func (id identity) textsOf(variable string) []string {
@@ -160,6 +180,7 @@ func (id identity) differences(ours identity) (found []string) {
 		{"count of printed constraints", strconv.Itoa(id.printed), strconv.Itoa(ours.printed)},
 		{"name", id.name, ours.name},
 		{"label to read", strings.Join(id.read, " "), strings.Join(ours.read, " ")},
+		{"list of printed values", strings.Join(id.names, " "), strings.Join(ours.names, " ")},
 		{"checksum of data", id.data, ours.data},
 	} {
 		if part[1] != part[2] {

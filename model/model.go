@@ -75,6 +75,9 @@ type Program struct {
 	// and below, or within its Limits, which may be short.
 	Constraints int
 	Limits      []peano.Limit
+	// Names, unless nil, says what each of Constraints is, so that known trials are matched to
+	// them by name and not by their order. Labels in Read serve too.
+	Names []string
 	// Read, unless nil, has the labels by which the values are found in its output: the
 	// objective's, and then one for each of Constraints. Else they are its last line.
 	Read []string
@@ -174,6 +177,8 @@ func (m *Model) checkFunctions(remote bool) error {
 		return fieldError(featureEqTol, -1, "it is %v, want a finite number above 0", m.EqTol)
 	case printed >= 0 && len(m.program().Limits) > printed:
 		return fieldError(featureLimits, -1, "there are %d, and the program prints %d constraints", len(m.program().Limits), printed)
+	case m.program().Names != nil && len(m.program().Names) != printed:
+		return fieldError(featureLimits, -1, "there are %d names, and the program prints %d constraints", len(m.program().Names), printed)
 	case printed < 0:
 		return fieldError(featurePrinted, -1, "it is %d, want 0 or more", printed)
 	case m.program().Timeout < 0:

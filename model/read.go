@@ -36,7 +36,10 @@ func (m Model) ReadTrials(path string) (trials []Trial, notes []string, err erro
 	if was, named := parseIdentity(header.Name); !named {
 		notes = append(notes, path+" has no names, so its variables are taken in order")
 	} else if is := m.identity(); is.formulas[0] == "" {
-		was.formulas = append(was.formulas[:1], is.formulas[1:]...) // constraints are evaluated anew
+		was.formulas = append(was.formulas[:1], is.formulas[1:]...)                           // constraints are evaluated anew
+		if _, printed := was.labels(); printed != nil && is.names != nil || is.printed == 0 { // and these are matched by name
+			was.printed, was.names, was.read = is.printed, is.names, is.read
+		}
 		if found := was.differences(is); found != nil {
 			notes = append(notes, fmt.Sprintf("the values in %s are taken as they are, though %s", path, strings.Join(found, "; ")))
 		}
@@ -54,8 +57,9 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 	if len(id.variables) != len(h.Lower) {
 		return nil, fmt.Errorf("its trials have %d variables with no names, and this problem has %d", len(h.Lower), len(domains))
 	}
-	if id.printed != m.program().Constraints && m.objective().Formula == "" {
-		return nil, fmt.Errorf("its program printed %d constraints, and this one prints %d", id.printed, m.program().Constraints)
+	places, err := m.identity().placesIn(id)
+	if err != nil && m.objective().Formula == "" {
+		return nil, err
 	}
 	points, own := newNames(nil), newNames(domains)
 	for i, name := range id.variables {
@@ -66,7 +70,7 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 	}
 	for _, d := range domains {
 		if _, ok := points.index[d.Name]; !ok && !d.isPinned() {
-			return nil, fmt.Errorf("its trials have no variable %s", d.Name)
+			return nil, fmt.Errorf("its trials have no variable %s: to say what value that had, give them as a CSV file with a column for it", d.Name)
 		}
 	}
 	for _, r := range records {
@@ -75,7 +79,13 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 				return nil, fmt.Errorf("%s has no category with the number %v", id.variables[i], v)
 			}
 		}
-		t := Trial{X: Point{points, r.X}, F: r.F, Printed: printedValues(h, r.G)}
+		t := Trial{X: Point{points, r.X}, F: r.F}
+		printed := printedValues(h, r.G)
+		for _, j := range places {
+			if t.Printed = append(t.Printed, math.NaN()); j < len(printed) {
+				t.Printed[len(t.Printed)-1] = printed[j]
+			}
+		}
 		if r.Cause != "" {
 			t.Err = errors.New(r.Cause)
 		} else if failedInObjective(h, r) {
@@ -84,6 +94,27 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 		trials = append(trials, t)
 	}
 	return trials, nil
+}
+
+// placesIn returns where each of the program's constraints is among those of an earlier problem.
+func (id identity) placesIn(earlier identity) (places []int, err error) {
+	objectives, printed := id.labels()
+	earlierObjectives, earlierPrinted := earlier.labels()
+	if objectives != nil && earlierObjectives != nil && !slices.Equal(objectives, earlierObjectives) {
+		return nil, fmt.Errorf("its trials have the values of %s, not %s", strings.Join(earlierObjectives, " and "), strings.Join(objectives, " and "))
+	}
+	const remedy = "give the best of its points as guesses instead"
+	for j := range id.printed {
+		if printed != nil && earlierPrinted != nil {
+			if j = slices.Index(earlierPrinted, printed[j]); j < 0 {
+				return nil, fmt.Errorf("its trials lack the value of %s: %s", printed[len(places)], remedy)
+			}
+		} else if id.printed != earlier.printed {
+			return nil, fmt.Errorf("its program printed %d constraints, and this one prints %d: %s", earlier.printed, id.printed, remedy)
+		}
+		places = append(places, j)
+	}
+	return places, nil
 }
 
 func limitOf(h journal.Header, constraint int) sides.Range {

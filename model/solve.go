@@ -52,9 +52,11 @@ func Solve(ctx context.Context, m Model, s Settings) (Result, error) {
 	}
 	if s.Warn == nil {
 		s.Warn = func(error) {}
-	} else if p.warnOfUnused(&m, s.Warn); by == searchWhole {
+	} else if by == searchWhole {
 		p.warnOfParts(ctx, &m, s)
 	}
+	p.warnOfUnused(&m, s.Warn)
+	p.warnOfStrict(s.Warn)
 	var r Result
 	if by == prover {
 		r, err = p.prove(ctx, &s)

@@ -113,26 +113,20 @@ func (t *trialTable) variables(path string, domains []domain) (points *names, co
 
 // printed returns the columns of the program's constraints.
 func (t *trialTable) printed(path string, m *Model) (columns [][]float64, err error) {
-	count, read := m.program().Constraints, m.program().Read
+	count := m.program().Constraints
+	_, names := m.identity().labels()
 	// Only their number tells the program's from the model's among the columns of excesses.
 	has := func(k int) bool { _, err := t.Column(fmt.Sprintf("(constraint %d)", k)); return err == nil }
-	alike := has(len(m.Constraints)+count) && !has(len(m.Constraints)+count+1)
+	alike := has(len(m.Constraints)+count) && !has(len(m.Constraints)+count+1) && len(t.labelled()) == 0
 	for j := range count {
 		headers := []string{fmt.Sprintf("(printed %d)", j+1)}
-		if len(read) == 1+count {
-			headers = append(headers, read[1+j])
+		if names != nil {
+			headers = []string{"(printed " + names[j] + ")", names[j], headers[0]}
 		}
 		if alike {
 			headers = append(headers, fmt.Sprintf("(constraint %d)", len(m.Constraints)+j+1))
 		}
-		c, err := t.take(headers...)
-		if c == nil && err == nil {
-			err = fmt.Errorf("%s has no column for the program's constraint %d: give that the header %s", path, j+1, headers[0])
-		}
-		if err != nil {
-			return nil, err
-		}
-		values, err := c.Numbers()
+		values, err := t.numbers(fmt.Sprintf("%s has no column for the program's constraint %d", path, j+1), headers)
 		if err != nil {
 			return nil, err
 		}
@@ -141,9 +135,45 @@ func (t *trialTable) printed(path string, m *Model) (columns [][]float64, err er
 	return columns, nil
 }
 
+// labelled returns the columns in which the command has written a value under its name.
+func (t *trialTable) labelled() []*datafile.Column {
+	return slices.DeleteFunc(slices.Clone(t.Columns), func(c *datafile.Column) bool { return !strings.HasPrefix(c.Header, "(printed ") })
+}
+
+// isObjective reports whether a column repeats (f), and so says what that was.
+func (t *trialTable) isObjective(c *datafile.Column) bool {
+	f, err := t.Column("(f)")
+	for row := 0; err == nil && row < t.Len(); row++ {
+		if f.Text(row) != c.Text(row) {
+			return false
+		}
+	}
+	return err == nil
+}
+
+// numbers returns the first of some columns that the table has, or else an error that begins
+// with lacking.
+func (t *trialTable) numbers(lacking string, headers []string) ([]float64, error) {
+	c, err := t.take(headers...)
+	if err != nil {
+		return nil, err
+	} else if c == nil {
+		return nil, fmt.Errorf("%s: if it has one, give that the header %s", lacking, headers[0])
+	}
+	return c.Numbers()
+}
+
 // objective returns its column: one that is named for it, or else the only one that is left.
 func (t *trialTable) objective(path string, read []string) ([]float64, error) {
-	c, err := t.take(append([]string{"(f)"}, read[:min(len(read), 1)]...)...)
+	headers := []string{"(f)"}
+	if len(read) > 0 {
+		if headers = []string{"(printed " + read[0] + ")", read[0]}; !slices.ContainsFunc(t.labelled(), t.isObjective) {
+			headers = append(headers, "(f)")
+		} else {
+			return t.numbers(fmt.Sprintf("%s has no column for %s", path, read[0]), headers)
+		}
+	}
+	c, err := t.take(headers...)
 	if err != nil {
 		return nil, err
 	} else if c != nil {

@@ -58,8 +58,10 @@ func (t *task) writeCSV(path string, constraints int, history []model.Trial) err
 	for j := range constraints {
 		header = append(header, fmt.Sprintf("(constraint %d)", j+1))
 	}
-	for j := range t.Printed {
-		header = append(header, fmt.Sprintf("(printed %d)", j+1))
+	// What has a name is written under it too, so that --known cannot mistake it.
+	labels, named := t.labels()
+	for _, name := range slices.Concat(labels, named) {
+		header = append(header, "(printed "+name+")")
 	}
 	rows := table.New(append(header, "(outcome)")...)
 	for i, trial := range history {
@@ -67,7 +69,7 @@ func (t *task) writeCSV(path string, constraints int, history []model.Trial) err
 		for _, name := range t.names {
 			row = append(row, trial.X.Text(name))
 		}
-		row = slices.Concat(row, cells([]float64{trial.F}, 1), cells(trial.Constraints, constraints), cells(trial.Printed, len(t.Printed)))
+		row = slices.Concat(row, cells([]float64{trial.F}, 1), cells(trial.Constraints, constraints), cells([]float64{trial.F}, len(labels)), cells(trial.Printed, len(named)))
 		switch {
 		case trial.Err != nil:
 			row = append(row, "failed: "+trial.Err.Error())

@@ -62,6 +62,25 @@ func TestKnownTrialsMeetNewLimits(t *testing.T) {
 	}
 }
 
+func TestPrintedValuesAreMatchedByName(t *testing.T) {
+	b := newBench(t)
+	run := func(flags ...string) outcome {
+		program := `awk -v x={x} 'BEGIN { print "cost:", x, "a:", 10*x, "b:", 100*x }'`
+		return call(t.Context(), append([]string{"minimize", "--exec", program, "--var", "x=0:1", "--json", "--max-trials", "1"}, flags...)...)
+	}
+	require.Zero(t, run("--read", "cost", "--printed", "a >= 5", "--printed", "b >= 5", "--max-trials", "15", "--journal", b.path("j"), "--csv", b.path("csv")).code)
+	for _, path := range []string{b.path("j"), b.path("csv")} {
+		for _, flags := range [][]string{{"--printed", "b >= 5", "--printed", "a >= 5"}, {"--printed", "a >= 5"}} {
+			got := run(append(flags, "--read", "cost", "--known", path)...)
+			assert.Empty(t, got.stderr)
+			assert.Equal(t, 15, parseAnswer(t, got.stdout).Known)
+			assert.InDelta(t, 0.5, *parseAnswer(t, got.stdout).F, 1e-3)
+		}
+		assert.Regexp(t, "lack the value of c|no column for the program's constraint 1", run("--read", "cost", "--printed", "c <= 1", "--known", path).stderr)
+		assert.Regexp(t, "values of cost, not mass|no column for mass", run("--read", "mass", "--known", path).stderr)
+	}
+}
+
 func TestKnownTrialsFromATable(t *testing.T) {
 	b := newBench(t)
 	run := func(content string, flags ...string) outcome {

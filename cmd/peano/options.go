@@ -8,7 +8,7 @@ import (
 
 // options is all that the flags, or a problem file under the same names, can say.
 type options struct {
-	Formula     string   `group:"Problem" toml:"formula" placeholder:"TEXT" help:"The function, as a formula."`
+	Formula     string   `group:"Problem" toml:"formula" placeholder:"TEXT" help:"The function, as a formula such as 'r = hypot(x, y); if(r < 1, r^2, sin(r))' or 't = [2, 5]; sum(i=1..2, (x[i] - t[i])^2)'. Lists count from 1."`
 	Exec        string   `group:"Problem" toml:"exec" placeholder:"COMMAND" help:"The function, as a program. {x} stands for the value of x. Its last line of output is the value."`
 	Read        []string `group:"Problem" toml:"read" sep:"none" placeholder:"NAME" help:"Take the last number that the program labels so, as in 'loss: 0.25' or JSON. Repeat it for each of --constraints."`
 	Var         []string `group:"Problem" toml:"var" sep:"none" placeholder:"NAME=LOW:HIGH" help:"A variable and its range, whose bounds may be inf. Add :int, :log or :step=0.5 as needed. b=16,32,64 lists its values, and opt=adam,sgd its categories. x=3 pins one, and x[1..9]=0:1 makes nine."`

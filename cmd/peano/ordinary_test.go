@@ -56,6 +56,9 @@ func TestOrdinaryProblems(t *testing.T) {
 		{"if(x < 3, 10, x)", []string{"x=0:8", "--certify"}, 3},
 		{"t = [5, 2, 7]; t[k] + sum(t) + len(t)", []string{"k=1:3:int"}, 19},
 		{"f(x,y) = x*y; f(np.sin(x), math.pi) + x.^2*0 + SQRT(4) + Sin[Pi]", []string{"x=-2:2"}, 2 - math.Pi},
+		{"-n", []string{"n=0:200:int", "--constraint=1.1*n <= 110"}, -100},
+		{"x+y", []string{"x=0:1:step=0.1", "y=0:1:step=0.1", "--constraint=x+y <= 0.3", "--constraint=x >= 0.1", "--constraint=y >= 0.2"}, 0.3},
+		{"norm.cdf(x) + ROUNDUP(x, 0)", []string{"x=-1.5:-1.2"}, 0.0668072 - 2},
 		{"x^2", []string{"x=-1:2", "--method=Adaptive"}, 0},
 	} {
 		r, got := solved(t, c.formula, append(c.words, "--max-trials=1000")...)
@@ -102,6 +105,34 @@ func TestAFunctionWithNoMinimumSaysSo(t *testing.T) {
 	got := call(t.Context(), "minimize", "--formula", "x^3 + (y-1)^2", "--var", "x=-inf:inf", "--var", "y=0:inf")
 	assert.Equal(t, exitUnbounded, got.code)
 	assert.Contains(t, got.stdout, "unbounded; the function seems to fall without end as x goes to -inf, so")
+}
+
+func TestWhatAConstraintLetsThroughDrawsAWarning(t *testing.T) {
+	_, got := solved(t, "n", "n=1:20:int", "--constraint=n > 3")
+	assert.Contains(t, got.stderr, `--constraint "n > 3": < counts as <=`)
+
+	acid := []string{"H=1e-14:1:log", "A=1e-14:1:log", "--constraint=H*A = 1.8e-5*(0.001-A)", "--constraint=H = A + 1e-14/H", "--max-trials=500"}
+	_, got = solved(t, "-log10(H)", acid...)
+	assert.Contains(t, got.stderr, "constraint 1 is met only because --eq-tol is large beside its terms")
+	r, got := solved(t, "-log10(H)", append(acid, "--eq-tol=1e-14")...)
+	assert.InDelta(t, 3.9015, *r.F, 1e-4)
+	assert.Empty(t, got.stderr)
+	_, got = solved(t, "x^2 + y^2 + x + y", "x=-1:1", "y=-1:1", "--constraint=x + y = 0", "--max-trials=200")
+	assert.Empty(t, got.stderr)
+}
+
+func TestIntegersHaveNoFalseLocalOptima(t *testing.T) {
+	r, _ := solved(t, "n", "n=0:200:int", "--maximize", "--constraint=n <= 100")
+	assert.Len(t, r.Minima, 1)
+}
+
+func TestPastedTextsThatAreRefusedSayWhy(t *testing.T) {
+	for text, want := range map[string]string{
+		"c = [10 -20]; sum(c)*x": "put commas between the items", "BesselJ[1, x]": "no known function", "sum(x*i for i in range(3))": "write a loop as sum(i = 1..n",
+		"np.sum(np.array([[1, 2], [3, 4]]))*x": "no matrices",
+	} {
+		assert.Contains(t, call(t.Context(), "minimize", "--formula", text, "--var", "x=0:1").stderr, want)
+	}
 }
 
 func TestAnUnusedVariableDrawsAWarning(t *testing.T) {

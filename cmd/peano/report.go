@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -186,6 +187,8 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 		switch {
 		case r.X == nil:
 			row("status", "%s", r.Status)
+		case slices.ContainsFunc(r.states, func(c model.ConstraintValue) bool { return !c.Met }):
+			row("status", "%s; no trial met every constraint, and this one came nearest", r.Status)
 		case r.Diverging != nil:
 			row("status", "%s; the function seems to %s without end as %s, so it may have no %s. This is only the farthest point",
 				r.Status, map[bool]string{false: "fall", true: "rise"}[r.maximize], r.directions(), extreme)
@@ -221,6 +224,8 @@ func (r *report) constraintRows(row func(label, format string, args ...any)) {
 		switch {
 		case math.IsNaN(c.Value):
 			state = "has no value here"
+		case c.Loose:
+			state = "met only within a tolerance that is too wide for it"
 		case c.Active:
 			state = "active"
 		case c.Met:

@@ -52,7 +52,10 @@ func (t *task) addProgram(dir string) error {
 		if err != nil {
 			return badInput("--printed %q: %w", text, err)
 		}
-		if p.Limits = append(p.Limits, limit); len(t.Read) == 1 {
+		if slices.Contains(p.Names, name) {
+			return badInput("--printed has %s twice: give both its limits in one, as in '1 <= %[1]s <= 2'", name)
+		}
+		if p.Limits, p.Names = append(p.Limits, limit), append(p.Names, name); len(t.Read) == 1 {
 			p.Read = append(p.Read, name)
 		}
 	}
@@ -127,4 +130,15 @@ func (o *options) method() (peano.Method, error) {
 		return nil, badInput("--r, --eps and --density belong to Strongin's search: add --method global, additive or adaptive")
 	}
 	return nil, nil
+}
+
+// labels returns what the program's objectives and its constraints are called, if anything.
+func (t *task) labels() (objectives, constraints []string) {
+	p := t.model.Program
+	if p == nil {
+		return nil, nil
+	} else if first := len(p.Read) - p.Constraints; first > 0 {
+		return p.Read[:first], p.Read[first:]
+	}
+	return p.Read, p.Names
 }

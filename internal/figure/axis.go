@@ -44,7 +44,7 @@ func (a *Axis) fit(r peano.Result, variable int) {
 			distances = append(distances, math.Abs(t.X[variable]-centre))
 		}
 		slices.Sort(distances)
-		reach := max(2*distances[len(distances)/2], math.Abs(centre))
+		reach := max(4*distances[len(distances)/4], math.Abs(centre))
 		if reach == 0 {
 			reach = 1
 		}

@@ -103,6 +103,7 @@ func (r Run) Trials() *Figure {
 			return plotter.XY{X: r.Axes[i].scaled(t.X[i]), Y: drawable(t.F)}
 		})
 		r.Axes[i].apply(&p.X)
+		r.frameValues(&p.Y, i)
 	default:
 		for k, j := range free {
 			for _, i := range free[:k] {
@@ -122,6 +123,19 @@ func (r Run) Trials() *Figure {
 		}
 	}
 	return f
+}
+
+// frameValues leaves out the values of the trials that lie off an unbounded variable's axis.
+func (r Run) frameValues(axis *plot.Axis, variable int) {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, t := range r.Result.History {
+		if a, x := r.Axes[variable], t.X[variable]; t.Feasible() && a.Lower <= x && x <= a.Upper {
+			low, high = min(low, drawable(t.F)), max(high, drawable(t.F))
+		}
+	}
+	if low < high {
+		axis.Min, axis.Max = low, high
+	}
 }
 
 // panel adds a plot with each kind of trial in a mark of its own.
