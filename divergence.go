@@ -17,7 +17,7 @@ const (
 	pastEquations, pastValleys = 1e8, 1e15
 	// roundingShare of a point's size is the most by which a leap along an equation misses it.
 	roundingShare = 1e-6
-	// The two sides of an equation cancel to within oppositeShare.
+	// The two sides of an equation cancel to within oppositeShare of their size, or of 1.
 	oppositeShare = 0.01
 	// A fall has not flattened if it keeps this share of its rate. Towards the minimum of a
 	// parabola it keeps a half.
@@ -71,7 +71,7 @@ func (w *windows) fallsSteadily(size float64) bool {
 // rounding would. An equation shows as two opposite values.
 func onlyRounding(v outcome.Values, size float64) bool {
 	for rest := v.G; len(rest) > 0; rest = rest[1:] {
-		if g := math.Abs(rest[0]); len(rest) > 1 && g <= roundingShare*size && math.Abs(rest[0]+rest[1]) < oppositeShare*g {
+		if g := math.Abs(rest[0]); len(rest) > 1 && g <= roundingShare*size && math.Abs(rest[0]+rest[1]) < oppositeShare*max(g, 1) {
 			rest = rest[1:]
 		} else if rest[0] > 0 {
 			return false

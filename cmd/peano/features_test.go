@@ -112,7 +112,7 @@ var features = []feature{
 		name: "unbounded", words: "infinite bound of u",
 		apply: func(s *scene) { s.whole, s.budget = true, 200; s.addTerm("(u/30 - 1)^2", variable{"u", "0:inf", 20}) },
 	},
-	{name: "jump", apply: func(s *scene) { s.addTerm("(j >= 1)", variable{"j", "0:1.5", 1.25}) }},
+	{name: "jump", apply: func(s *scene) { s.whole, s.terms = true, append(s.terms, "(x < 1)/2") }},
 	{
 		name: "data", words: "--data", refused: "program printed limits read",
 		apply: func(s *scene) {
