@@ -18,6 +18,7 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
 	Minimize minimizeCommand `cmd:"" help:"Find the minimum of a formula or a program."`
+	Fit      fitCommand      `cmd:"" help:"Fit a model to data, with no starting guess."`
 	Worker   workerCommand   `cmd:"" help:"Make trials for a run on a NATS server."`
 }
 
@@ -28,6 +29,7 @@ Examples:
 	peano minimize --formula 'sin(x) + y^2' --var x=-5:5 --var y=-1:2 --certify
 	peano minimize --exec './simulate {x} {y}' --var x=0:1 --var y=0:1 --journal run.journal
 	peano minimize problem.toml
+	peano fit decay.csv --model 'y = a*exp(-k*t) + c' --plot fit.png
 	peano worker --nats nats://127.0.0.1:4222 --exec './simulate {x} {y}'`
 
 // The exit codes. docs/command.md has their meanings.

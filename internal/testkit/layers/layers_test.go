@@ -23,7 +23,7 @@ var layers = []struct{ name, packages string }{
 	{"test support", "internal/testkit/..."},
 	{"experiments", "cmd/opchar opchar gkls grishagin bbob internal/suite/..."},
 	{"front ends", "cmd/peano examples/... internal/figure/..."},
-	{"problems", "model fit"},
+	{"problems", "model fit/..."},
 	{"drivers", "cluster gonumopt internal/run/program"},
 	{"solvers of formulas", "separable branchbound"},
 	{"the search", ". internal/hybrid/... internal/run/journal internal/run/health internal/run/outcome internal/run/version"},

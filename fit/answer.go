@@ -1,0 +1,198 @@
+package fit
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/peano-opt/peano/fit/internal/leastsq"
+	"github.com/peano-opt/peano/model"
+)
+
+const (
+	// The accuracy of a Jacobian's columns, from a graph and from differences.
+	exactAccuracy, differenceAccuracy = 1e-14, 1e-8
+	// A nonlinear parameter is not determined if its error is so many times both its value and
+	// the spread of its starts. It has then run onto a plateau, as a rate that is too fast to see.
+	plateauError = 100
+	// A parameter whose error exceeds its value is poorly determined if it is correlated so
+	// strongly with another. Without that, it is merely near 0.
+	entangled = 0.99
+	// improbable is the tail of chi-square beyond which standard deviations are doubted.
+	improbable = 1e-3
+)
+
+// failure is the result of a search that found no point with a value in every row.
+func (t *task) failure(ctx context.Context, found *outcome) (Result, error) {
+	r := Result{F: math.NaN(), Deviation: math.NaN(), Observed: t.data.Observed, Trials: t.trials, Status: model.NoValidPoint}
+	switch {
+	case t.interrupted && ctx.Err() != nil:
+		r.Status = model.Cancelled
+		return r, ctx.Err()
+	case t.interrupted:
+		r.Status = model.TimedOut
+		return r, nil
+	}
+	x := found.nearlyValid
+	return r, badRows(found.Fitted(x), finite, func(row int) string {
+		cause := fmt.Sprintf("no parameters were found that give the model a value where %s", t.describeRow(row))
+		if t.right != nil {
+			cause += ": " + t.right.Failure(t.variables(x, row))
+		}
+		return cause
+	})
+}
+
+func (t *task) answer(found *outcome) Result {
+	best := found.minima[0]
+	r := Result{
+		F: best.F, DegreesOfFreedom: len(t.data.Observed) - len(found.Free()), Deviation: math.NaN(),
+		Observed: t.data.Observed, Fitted: found.Fitted(best.X), Trials: t.trials, Searched: found.searched, Status: Converged,
+		predict: func(columns []Column) ([]float64, error) { return t.predict(best.X, columns) },
+	}
+	if !best.Converged {
+		r.Status = NotConverged
+	}
+	if r.DegreesOfFreedom > 0 {
+		r.Deviation = math.Sqrt(r.F / float64(r.DegreesOfFreedom))
+	}
+	spread, undetermined := t.spread(found, best)
+	r.Correlations = spread.Correlations
+	for j, name := range t.names {
+		e := Estimate{Name: name, Value: best.X[j] + 0, Error: spread.Errors[j], Pinned: t.space.Lower[j] == t.space.Upper[j]}
+		e.OnBound = !e.Pinned && (e.Value == t.space.Lower[j] || e.Value == t.space.Upper[j])
+		if slices.Contains(undetermined, j) {
+			e.Error = math.NaN()
+			for i := range t.names {
+				r.Correlations[i][j], r.Correlations[j][i] = math.NaN(), math.NaN()
+			}
+		} else if !e.Pinned && !t.absolute() {
+			e.Error *= r.Deviation
+		}
+		r.Parameters = append(r.Parameters, e)
+	}
+	for _, m := range found.minima[1:] {
+		if m.Converged && t.nearlyAsGood(m.F, best.F+exactFit*found.Rounding, len(r.Observed)) {
+			// A plateau is no minimum.
+			if _, flat := t.spread(found, m); len(flat) <= len(undetermined) {
+				r.Minima = append(r.Minima, Minimum{m.X, m.F})
+			}
+		}
+	}
+	r.Warnings = slices.Concat(t.parameterWarnings(r, found, spread, undetermined), t.searchWarnings(r, found), t.dataWarnings(r))
+	return r
+}
+
+// absolute reports whether the variance of the residuals is known beforehand.
+func (t *task) absolute() bool { return t.Sigma != "" && !t.RelativeSigma }
+
+// spread returns the covariance at a minimum, and the parameters that are not determined.
+func (t *task) spread(found *outcome, m *minimum) (s leastsq.Spread, undetermined []int) {
+	if t.Func != nil {
+		s = found.Spread(m.X, differenceAccuracy)
+	} else {
+		s = found.Spread(m.X, exactAccuracy)
+	}
+	scatter := math.Sqrt((m.F + found.Rounding) / float64(max(1, len(found.Observed)-len(found.Free()))))
+	for j, e := range s.Errors {
+		if !finite(e) || slices.Contains(found.Nonlinear, j) && e*scatter > plateauError*max(math.Abs(m.X[j]), found.spreads[j]) {
+			undetermined = append(undetermined, j)
+		}
+	}
+	return s, undetermined
+}
+
+func (t *task) parameterWarnings(r Result, found *outcome, spread leastsq.Spread, undetermined []int) (warnings []string) {
+	var jumps, others, poor []int
+	for j, e := range r.Parameters {
+		if e.OnBound {
+			warnings = append(warnings, fmt.Sprintf("%s is on its bound, %v: a better fit may lie beyond it, and the errors ignore the bound", e.Name, e.Value))
+		}
+		tied := false
+		for i, c := range r.Correlations[j] {
+			tied = tied || i != j && math.Abs(c) > entangled
+		}
+		switch {
+		case spread.Flat[j] && slices.Contains(t.form.jumps, j):
+			jumps = append(jumps, j)
+		case slices.Contains(undetermined, j):
+			others = append(others, j)
+		case e.Error > math.Abs(e.Value) && (tied || slices.Contains(found.Nonlinear, j) && e.Error > found.spreads[j]):
+			poor = append(poor, j)
+		}
+	}
+	if others != nil {
+		warnings = append(warnings, "not determined by the data: "+t.list(others)+". Other values fit as well: pin one, or simplify the model")
+	}
+	if jumps != nil {
+		warnings = append(warnings, "not determined between two rows: "+t.list(jumps)+". The place of a jump has no standard error, and the other errors take it as known")
+	}
+	if poor != nil {
+		warnings = append(warnings, "poorly determined by the data, with an error above the value: "+t.list(poor))
+	}
+	return warnings
+}
+
+func (t *task) searchWarnings(r Result, found *outcome) (warnings []string) {
+	best := found.minima[0]
+	switch {
+	case !found.complete:
+		warnings = append(warnings, "the search was cut short, so the fit may not have converged, and a better one may exist")
+	case !best.Converged:
+		warnings = append(warnings, "the fit has not converged, so its errors mean little. Parameters may be running off without end, or to where the model is undefined: bound them, or simplify the model")
+	case best.hits == 1 && len(found.Nonlinear) > 0:
+		warnings = append(warnings, "only one descent reached this fit, so a better one may exist: give bounds, a guess or more patience")
+	}
+	if len(r.Minima) > 0 {
+		warnings = append(warnings, "another minimum fits nearly as well, and the errors do not allow for it")
+	}
+	sampled := fmt.Sprintf("The search used %d of the %d rows", found.searched, len(r.Observed))
+	switch {
+	case len(found.misfits) > 0 && found.misfits[0].centre >= 0:
+		warnings = append(warnings, fmt.Sprintf("the residuals are not even noise, least so near %s. %s: the model, or the search, may miss a feature there",
+			t.describeRow(found.misfits[0].centre), sampled))
+	case len(found.misfits) > 0:
+		warnings = append(warnings, "the residuals of neighbouring rows are correlated. "+sampled+": the model, or the search, may miss a feature")
+	case found.faint:
+		warnings = append(warnings, "the fit is faint beside the noise. "+sampled+", and may have missed a better one")
+	}
+	return warnings
+}
+
+func (t *task) dataWarnings(r Result) (warnings []string) {
+	if r.DegreesOfFreedom == 0 {
+		warnings = append(warnings, "there are as many parameters as rows, so nothing tests the model, and no scatter can be measured")
+	} else if tail := mathext.GammaIncRegComp(float64(r.DegreesOfFreedom)/2, r.F/2); t.absolute() && min(tail, 1-tail) < improbable {
+		warnings = append(warnings, fmt.Sprintf("the reduced chi-square is %.3g, too far from 1 for chance: the model or the standard deviations are off. "+
+			"Taken as relative, those would make the errors %.3g times as large", r.Deviation*r.Deviation, r.Deviation))
+	}
+	if t.equation != nil {
+		left := t.equation.Left.UsedVariables()[len(t.names):]
+		if !slices.ContainsFunc(t.columnNames, func(name string) bool {
+			c := slices.Index(t.columnNames, name)
+			return left[c] && !slices.Contains(t.predictors, c)
+		}) {
+			warnings = append(warnings, "the right side uses every column of the left, so the model may only be repeating the data")
+		}
+	}
+	return warnings
+}
+
+func (t *task) predict(x []float64, given []Column) ([]float64, error) {
+	if len(given) == 0 {
+		return nil, fieldError(fieldColumns, -1, "there are none to predict from")
+	}
+	count := len(given[0].Values)
+	columns := slices.Repeat([][]float64{slices.Repeat([]float64{math.NaN()}, count)}, len(t.columnNames))
+	for _, c := range t.predictors {
+		at := placeOf(given, t.columnNames[c])
+		if at < 0 || len(given[at].Values) != count {
+			return nil, fieldError(fieldColumns, at, "a prediction needs the column %s, with %d rows", t.columnNames[c], count)
+		}
+		columns[c] = given[at].Values
+	}
+	return t.evaluate(t.right, x, columns, count), nil
+}

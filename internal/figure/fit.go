@@ -1,0 +1,176 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const (
+	curvePoints = 4000
+	// Of dots that would fall into one of dotCells² cells, one is drawn.
+	dotCells = 250
+	// With more rows than fewRows the dots are small, and have no error bars.
+	fewRows = 200
+	// An axis is logarithmic if half of the rows would crowd into this share of a linear one.
+	crowded        = 0.03
+	mostPredictors = 4
+)
+
+// Series is a label, and a value for each row.
+type Series struct {
+	Label  string
+	Values []float64
+}
+
+// Fit is data and the model that was fitted to them.
+type Fit struct {
+	Title      string
+	Predictors []Series
+	Observed   Series
+	Fitted     []float64
+	// Sigma is nil, or the standard deviation of each row.
+	Sigma []float64
+	// Curve gives the model's values for others of the one predictor.
+	Curve func(x []float64) []float64
+}
+
+// Figure draws the data, the curve and the residuals. With several predictors it draws the
+// data against the fitted values, and the residuals against those and each predictor.
+func (f Fit) Figure() *Figure {
+	residuals := Series{"residual", floats.SubTo(make([]float64, len(f.Fitted)), f.Observed.Values, f.Fitted)}
+	if f.Sigma != nil {
+		residuals.Label = "residual / standard deviation"
+		floats.Div(residuals.Values, f.Sigma)
+	}
+	figure := &Figure{Width: 460, Height: 210, Columns: 1}
+	x, curve, others := Series{"fitted " + f.Observed.Label, f.Fitted}, slices.Clone[[]float64], f.Predictors
+	if len(f.Predictors) == 1 {
+		x, curve, others = f.Predictors[0], f.Curve, nil
+	} else {
+		figure.Width, figure.Columns = 300, 2
+	}
+	top, dots := f.panel(x, f.Observed)
+	if f.Sigma != nil && len(f.Sigma) <= fewRows {
+		top.Add(errorBars(x.Values, f.Observed.Values, f.Sigma))
+	}
+	line := addCurve(top, x.Values, curve)
+	figure.Explain("data", dots)
+	figure.Explain("fit", line)
+	top.Title.Text, figure.Panels = f.Title, []*plot.Plot{top}
+	for _, against := range append([]Series{x}, others[:min(len(others), mostPredictors)]...) {
+		p, _ := f.panel(against, residuals)
+		reach := max(-p.Y.Min, p.Y.Max)
+		p.Y.Min, p.Y.Max = -reach, reach
+		p.Add(&plotter.Line{XYs: plotter.XYs{{X: floats.Min(against.Values)}, {X: floats.Max(against.Values)}}, LineStyle: draw.LineStyle{Color: Colour(1), Width: 0.8}})
+		figure.Panels = append(figure.Panels, p)
+	}
+	figure.alignLeft()
+	return figure
+}
+
+// isLogarithmic reports whether values are better seen on such an axis.
+func isLogarithmic(values []float64) bool {
+	low, high := floats.Min(values), floats.Max(values)
+	return low > 0 && high > 100*low && 2*floats.Count(func(v float64) bool { return v < crowded*high }, values) >= len(values)
+}
+
+func (f Fit) panel(x, y Series) (*plot.Plot, *plotter.Scatter) {
+	p := New("", x.Label, y.Label)
+	p.X.Padding, p.Y.Padding = 4, 4
+	p.X.Tick.Marker, p.Y.Tick.Marker = shortTicks{}, shortTicks{}
+	if isLogarithmic(x.Values) {
+		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 3}
+	}
+	dots := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Colour(0), Radius: 2, Shape: draw.CircleGlyph{}}}
+	if len(x.Values) > fewRows {
+		dots.Radius = 0.9
+	}
+	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = floats.Min(x.Values), floats.Max(x.Values), floats.Min(y.Values), floats.Max(y.Values)
+	widen(&p.X)
+	widen(&p.Y)
+	taken := map[[2]int]bool{}
+	for i, at := range x.Values {
+		if cell := [2]int{int(dotCells * p.X.Norm(at)), int(dotCells * p.Y.Norm(y.Values[i]))}; !taken[cell] {
+			taken[cell], dots.XYs = true, append(dots.XYs, plotter.XY{X: at, Y: y.Values[i]})
+		}
+	}
+	p.Add(dots)
+	return p, dots
+}
+
+func errorBars(x, y, sigma []float64) *plotter.YErrorBars {
+	bars := &plotter.YErrorBars{YErrors: make(plotter.YErrors, len(x)), LineStyle: draw.LineStyle{Color: color.Gray{Y: 120}, Width: 0.6}}
+	for i := range x {
+		bars.XYs = append(bars.XYs, plotter.XY{X: x[i], Y: y[i]})
+		bars.YErrors[i].Low, bars.YErrors[i].High = sigma[i], sigma[i]
+	}
+	return bars
+}
+
+// addCurve draws a curve over the range of x, in pieces where it is defined. A pole between
+// the rows leaves the panel, and does not stretch it.
+func addCurve(p *plot.Plot, x []float64, curve func([]float64) []float64) *plotter.Line {
+	grid := floats.Span(make([]float64, curvePoints), floats.Min(x), floats.Max(x))
+	if isLogarithmic(x) {
+		floats.LogSpan(grid, floats.Min(x), floats.Max(x))
+	}
+	// The rows keep a peak that is narrower than the grid.
+	grid = slices.Compact(slices.Sorted(slices.Values(slices.Concat(grid, x))))
+	y, style := curve(grid), draw.LineStyle{Color: Colour(1), Width: 1.2}
+	low, high := 1.5*p.Y.Min-p.Y.Max/2, 1.5*p.Y.Max-p.Y.Min/2
+	for from, to := 0, 0; from < len(y); from = to + 1 {
+		for to = from; to < len(y) && low <= y[to] && y[to] <= high; {
+			to++
+		}
+		piece := &plotter.Line{LineStyle: style}
+		for i, stride := from, 1+len(y)/curvePoints; i < to; i += stride {
+			some := y[i:min(i+stride, to)]
+			least, most := i+floats.MinIdx(some), i+floats.MaxIdx(some)
+			for _, k := range slices.Compact([]int{min(least, most), max(least, most)}) {
+				piece.XYs = append(piece.XYs, plotter.XY{X: grid[k], Y: y[k]})
+			}
+		}
+		if piece.XYs != nil {
+			p.Add(piece)
+		}
+	}
+	return &plotter.Line{LineStyle: style}
+}
+
+// shortTicks is plot.DefaultTicks with labels that suit any size, from 2e-09 to a Unix time.
+type shortTicks struct{}
+
+func (shortTicks) Ticks(low, high float64) []plot.Tick {
+	unit := math.Pow(10, math.Floor(math.Log10(high-low)))
+	ticks := plot.DefaultTicks{}.Ticks(low/unit, high/unit)
+	for i, tick := range ticks {
+		if ticks[i].Value *= unit; !tick.IsMinor() {
+			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Round(tick.Value*1e3)/1e3*unit+0, 'g', 14, 64), 64)
+			ticks[i].Label = strconv.FormatFloat(rounded, 'g', -1, 64)
+			if size := max(-low, high); unit >= 1e-4 && (size < 1e6 || size < 1e12 && size > 100*unit) {
+				ticks[i].Label = strconv.FormatFloat(rounded, 'f', -1, 64)
+			}
+		}
+	}
+	return ticks
+}
+
+// alignLeft pads the panels' labels so that their data begin at one place.
+func (f *Figure) alignLeft() {
+	canvas := draw.Canvas{Rectangle: vg.Rectangle{Max: vg.Point{X: f.Width, Y: f.Height}}}
+	var starts []vg.Length
+	for _, p := range f.Panels {
+		starts = append(starts, p.DataCanvas(canvas).Min.X)
+	}
+	for i, p := range f.Panels {
+		p.Y.Label.Padding += slices.Max(starts) - starts[i]
+	}
+}
