@@ -18,9 +18,14 @@ const (
 	// A nonlinear parameter is not determined if its error is so many times both its value and
 	// the spread of its starts. It has then run onto a plateau, as a rate that is too fast to see.
 	plateauError = 100
+	// For that test, exact data scatter by this multiple of their rounding: about 1e-9 of their size.
+	leastScatter = 1e12
 	// A parameter whose error exceeds its value is poorly determined if it is correlated so
 	// strongly with another. Without that, it is merely near 0.
 	entangled = 0.99
+	// Two parameters whose errors are plateauError times their values are not determined if
+	// they are correlated so strongly.
+	lockstep = 0.9999
 	// improbable is the tail of chi-square beyond which standard deviations are doubted.
 	improbable = 1e-3
 )
@@ -60,7 +65,9 @@ func (t *task) answer(found *outcome) Result {
 		r.Deviation = math.Sqrt(r.F / float64(r.DegreesOfFreedom))
 	}
 	spread, undetermined := t.spread(found, best)
-	r.Correlations = spread.Correlations
+	for _, row := range spread.Correlations {
+		r.Correlations = append(r.Correlations, slices.Clone(row))
+	}
 	for j, name := range t.names {
 		e := Estimate{Name: name, Value: best.X[j] + 0, Error: spread.Errors[j], Pinned: t.space.Lower[j] == t.space.Upper[j]}
 		e.OnBound = !e.Pinned && (e.Value == t.space.Lower[j] || e.Value == t.space.Upper[j])
@@ -75,7 +82,7 @@ func (t *task) answer(found *outcome) Result {
 		r.Parameters = append(r.Parameters, e)
 	}
 	for _, m := range found.minima[1:] {
-		if m.Converged && t.nearlyAsGood(m.F, best.F+exactFit*found.Rounding, len(r.Observed)) {
+		if m.Converged && m.F <= t.nearlyAsGood(best.F+exactFit*found.Rounding, len(r.Observed)) {
 			// A plateau is no minimum.
 			if _, flat := t.spread(found, m); len(flat) <= len(undetermined) {
 				r.Minima = append(r.Minima, Minimum{m.X, m.F})
@@ -91,14 +98,22 @@ func (t *task) absolute() bool { return t.Sigma != "" && !t.RelativeSigma }
 
 // spread returns the covariance at a minimum, and the parameters that are not determined.
 func (t *task) spread(found *outcome, m *minimum) (s leastsq.Spread, undetermined []int) {
-	if t.Func != nil {
-		s = found.Spread(m.X, differenceAccuracy)
-	} else {
-		s = found.Spread(m.X, exactAccuracy)
+	if m.spread == nil && t.Func != nil {
+		m.spread = new(found.Spread(m.X, differenceAccuracy))
+	} else if m.spread == nil {
+		m.spread = new(found.Spread(m.X, exactAccuracy))
 	}
-	scatter := math.Sqrt((m.F + found.Rounding) / float64(max(1, len(found.Observed)-len(found.Free()))))
+	s = *m.spread
+	scatter := math.Sqrt((m.F + leastScatter*found.Rounding) / float64(max(1, len(found.Observed)-len(found.Free()))))
+	isLost := func(j int, size float64) bool { return s.Errors[j]*scatter > plateauError*max(math.Abs(m.X[j]), size) }
 	for j, e := range s.Errors {
-		if !finite(e) || slices.Contains(found.Nonlinear, j) && e*scatter > plateauError*max(math.Abs(m.X[j]), found.spreads[j]) {
+		onPlateau := slices.Contains(t.space.Nonlinear, j) && isLost(j, found.spreads[j])
+		// Two may run off together, as V and K in V*x/(K + x) do on a straight line.
+		runsOff := isLost(j, 0) && slices.ContainsFunc(t.space.Free(), func(i int) bool {
+			return i != j && isLost(i, 0) && math.Abs(s.Correlations[i][j]) > lockstep &&
+				(slices.Contains(t.space.Nonlinear, i) || slices.Contains(t.space.Nonlinear, j))
+		})
+		if !finite(e) || onPlateau || runsOff {
 			undetermined = append(undetermined, j)
 		}
 	}
@@ -120,12 +135,12 @@ func (t *task) parameterWarnings(r Result, found *outcome, spread leastsq.Spread
 			jumps = append(jumps, j)
 		case slices.Contains(undetermined, j):
 			others = append(others, j)
-		case e.Error > math.Abs(e.Value) && (tied || slices.Contains(found.Nonlinear, j) && e.Error > found.spreads[j]):
+		case e.Error > math.Abs(e.Value) && (tied || slices.Contains(t.space.Nonlinear, j) && e.Error > found.spreads[j]):
 			poor = append(poor, j)
 		}
 	}
 	if others != nil {
-		warnings = append(warnings, "not determined by the data: "+t.list(others)+". Other values fit as well: pin one, or simplify the model")
+		warnings = append(warnings, "not determined by the data: "+t.list(others)+". Other values fit as well, or the best lie at infinity: pin one, or simplify the model")
 	}
 	if jumps != nil {
 		warnings = append(warnings, "not determined between two rows: "+t.list(jumps)+". The place of a jump has no standard error, and the other errors take it as known")
@@ -143,21 +158,24 @@ func (t *task) searchWarnings(r Result, found *outcome) (warnings []string) {
 		warnings = append(warnings, "the search was cut short, so the fit may not have converged, and a better one may exist")
 	case !best.Converged:
 		warnings = append(warnings, "the fit has not converged, so its errors mean little. Parameters may be running off without end, or to where the model is undefined: bound them, or simplify the model")
-	case best.hits == 1 && len(found.Nonlinear) > 0:
+	case best.hits == 1 && len(t.space.Nonlinear) > 0:
 		warnings = append(warnings, "only one descent reached this fit, so a better one may exist: give bounds, a guess or more patience")
 	}
 	if len(r.Minima) > 0 {
 		warnings = append(warnings, "another minimum fits nearly as well, and the errors do not allow for it")
 	}
-	sampled := fmt.Sprintf("The search used %d of the %d rows", found.searched, len(r.Observed))
+	sampled := ""
+	if found.searched < len(r.Observed) {
+		sampled = fmt.Sprintf(". The search used %d of the %d rows", found.searched, len(r.Observed))
+	}
+	const missed = ": the model, or the search, may miss a feature, and the errors may be too small"
 	switch {
 	case len(found.misfits) > 0 && found.misfits[0].centre >= 0:
-		warnings = append(warnings, fmt.Sprintf("the residuals are not even noise, least so near %s. %s: the model, or the search, may miss a feature there",
-			t.describeRow(found.misfits[0].centre), sampled))
+		warnings = append(warnings, "the residuals stand out from the noise near "+t.describeRow(found.misfits[0].centre)+missed+sampled)
 	case len(found.misfits) > 0:
-		warnings = append(warnings, "the residuals of neighbouring rows are correlated. "+sampled+": the model, or the search, may miss a feature")
+		warnings = append(warnings, "the residuals of neighbouring rows are correlated"+missed+sampled)
 	case found.faint:
-		warnings = append(warnings, "the fit is faint beside the noise. "+sampled+", and may have missed a better one")
+		warnings = append(warnings, "the fit is faint beside the noise, so a better one may exist"+sampled)
 	}
 	return warnings
 }
@@ -165,20 +183,19 @@ func (t *task) searchWarnings(r Result, found *outcome) (warnings []string) {
 func (t *task) dataWarnings(r Result) (warnings []string) {
 	if r.DegreesOfFreedom == 0 {
 		warnings = append(warnings, "there are as many parameters as rows, so nothing tests the model, and no scatter can be measured")
-	} else if tail := mathext.GammaIncRegComp(float64(r.DegreesOfFreedom)/2, r.F/2); t.absolute() && min(tail, 1-tail) < improbable {
+	} else if t.absolute() && isImprobable(r.F, r.DegreesOfFreedom) {
 		warnings = append(warnings, fmt.Sprintf("the reduced chi-square is %.3g, too far from 1 for chance: the model or the standard deviations are off. "+
 			"Taken as relative, those would make the errors %.3g times as large", r.Deviation*r.Deviation, r.Deviation))
 	}
 	if t.equation != nil {
-		left := t.equation.Left.UsedVariables()[len(t.names):]
-		if !slices.ContainsFunc(t.columnNames, func(name string) bool {
-			c := slices.Index(t.columnNames, name)
-			return left[c] && !slices.Contains(t.predictors, c)
-		}) {
-			warnings = append(warnings, "the right side uses every column of the left, so the model may only be repeating the data")
-		}
+		warnings = append(warnings, t.equation.Doubts...)
 	}
 	return warnings
+}
+
+func isImprobable(chiSquare float64, freedom int) bool {
+	tail := mathext.GammaIncRegComp(float64(freedom)/2, chiSquare/2)
+	return min(tail, 1-tail) < improbable
 }
 
 func (t *task) predict(x []float64, given []Column) ([]float64, error) {

@@ -88,10 +88,9 @@ func (t *task) certify(found *outcome) (*proof, error) {
 		return nil, &FieldError{fieldCertify, -1, err}
 	}
 	if r.X != nil && r.F/scale < found.minima[0].F {
-		o := t.objective(t.data)
 		t.ctx = context.WithoutCancel(t.ctx) // one short descent, so that the fit is as good as the bound
-		if p := o.Descend(r.X, coarse); finite(p.F) {
-			t.record(&found.minima, o, p).hits += agreement
+		if p := found.Descend(r.X, coarse); finite(p.F) {
+			t.record(&found.minima, found.Objective, p).hits += agreement
 		}
 	}
 	pinned := (*formula.Formula)((*graph.Graph)(f).Pinned(t.box()[:len(t.names)]))

@@ -65,7 +65,7 @@ func newForm(g *graph.Graph, parameters int) form {
 }
 
 // separate finds the free parameters that are solved for, and leaves the rest to the search.
-// Those that are affine alone are taken while the set stays so, the least quarrelsome first:
+// Those that are affine alone are taken while the set stays so, those with the fewest conflicts first:
 // of a*(b*x + c*z), b and c.
 func (t *task) separate() {
 	affine := t.seemsAffine

@@ -5,18 +5,17 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/peano-opt/peano/fit/internal/leastsq"
 )
 
 // goFunction is Problem.Func over a block of rows, with derivatives from differences.
 type goFunction struct {
-	*task
+	call         func(row, parameters []float64) float64
+	space        leastsq.Space
 	table        []float64 // the block, by rows
 	x, moved     []float64
 	values, back []float64
-}
-
-func newGoFunction(t *task, size int) *goFunction {
-	return &goFunction{task: t, values: make([]float64, size), back: make([]float64, size)}
 }
 
 func (f *goFunction) Load(columns [][]float64, from, to int) {
@@ -38,18 +37,22 @@ func (f *goFunction) Values(x []float64) []float64 {
 func (f *goFunction) fill(out []float64, j int, value float64) {
 	f.moved = append(f.moved[:0], f.x...)
 	f.moved[j] = value
-	width := len(f.columnNames)
+	width := len(f.table) / len(out)
 	for i := range out {
-		out[i] = f.Func(f.table[i*width:(i+1)*width:(i+1)*width], f.moved)
+		out[i] = f.call(f.table[i*width:(i+1)*width:(i+1)*width], f.moved)
 	}
 }
 
 const (
-	// differenceShare is the share of the values by which a difference should change them.
+	// differenceShare is the share of the values' range by which a difference should change them.
 	// It trades rounding against curvature, and leaves about ten digits.
 	differenceShare = 1e-5
 	// A step is tried again, at most stepTries times, if it misses that by more than stepSlack.
-	stepSlack, stepTries = 100, 4
+	stepSlack, stepTries = 100, 6
+	// leastRange is the share of their size that stands in for the range of values that hardly vary.
+	leastRange = 1e-3
+	// leastStep is a share of the parameter: some units in its last place.
+	leastStep = 1e-15
 	// largestRescale is for a step that changed nothing.
 	largestRescale = 1e8
 )
@@ -60,7 +63,7 @@ func (f *goFunction) Derivatives(which []int, out [][]float64) {
 	size := floats.Norm(f.values, math.Inf(1))
 	for k, j := range which {
 		linear := slices.Contains(f.space.Linear, j)
-		step, wanted := differenceShare*math.Abs(f.x[j]), differenceShare*size
+		step, wanted := differenceShare*math.Abs(f.x[j]), differenceShare*max(floats.Max(f.values)-floats.Min(f.values), leastRange*size)
 		if linear {
 			step, wanted = max(1, math.Abs(f.x[j])), size
 		} else if step == 0 {
@@ -74,7 +77,7 @@ func (f *goFunction) Derivatives(which []int, out [][]float64) {
 			next := step * min(wanted/change, largestRescale)
 			if !linear && f.x[j] != 0 {
 				// A parameter with little effect must not leave its neighbourhood.
-				if next = min(next, math.Abs(f.x[j])/stepSlack); next == step {
+				if next = min(max(next, leastStep*math.Abs(f.x[j])), math.Abs(f.x[j])/stepSlack); next == step {
 					break
 				}
 			}
@@ -101,12 +104,19 @@ func (f *goFunction) difference(out []float64, j int, step float64, linear bool)
 			rise, run = f.values[i]-f.back[i], f.x[j]-low
 		}
 		if out[i] = rise / run; finite(out[i]) {
-			change = max(change, math.Abs(rise))
+			change = max(change, math.Abs(rise), finiteSize(f.back[i]-f.values[i])) // both sides may be past a peak
 		} else {
 			out[i] = 0
 		}
 	}
 	return change
+}
+
+func finiteSize(x float64) float64 {
+	if finite(x) {
+		return math.Abs(x)
+	}
+	return 0
 }
 
 const (
@@ -116,7 +126,7 @@ const (
 )
 
 // seemsAffine reports whether Func is straight along segments on which only some parameters
-// change. That is evidence and no proof, so the last descent does not rely on it.
+// change. That is evidence, and no proof.
 func (t *task) seemsAffine(set []int) bool {
 	g := &generator{task: t, data: &t.data, hints: &hints{}}
 	evidence := 0

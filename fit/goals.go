@@ -242,6 +242,8 @@ func (g *generator) sum(n graph.Node, to goal) {
 	switch {
 	case to.kind == angle && offset && g.right.Nodes()[first].Op != graph.Variable:
 		g.visit(second, goal{kind: level, value: math.Pi * (2*g.random.Float64() - 1), row: -1})
+	case to.kind == angle && g.perRow(first) && g.chance(0.5): // a term that only modulates the angle
+		g.visit(second, g.argument())
 	case to.kind == argument && offset && g.chance(centreChance):
 		g.visit(second, toward(to.centre, g.placeRow()))
 	case !g.perRow(first) && g.value(first, 0) == 0, to.kind >= argument && (free || !offset && g.chance(0.5)):

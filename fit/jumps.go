@@ -18,8 +18,8 @@ const (
 )
 
 // descendAcrossJumps is a descent that also scans the parameters which move a jump or a kink.
-// No slope shows the gain from moving one past a row.
-func (t *task) descendAcrossJumps(o *leastsq.Objective, start []float64, limits leastsq.Limits, spreads []float64) leastsq.Point {
+// No slope shows the gain from moving one past a row. A scan begins with reach times its spread.
+func (t *task) descendAcrossJumps(o *leastsq.Objective, start []float64, limits leastsq.Limits, spreads []float64, reach float64) leastsq.Point {
 	p := o.Descend(start, limits)
 	scanned := slices.DeleteFunc(slices.Clone(union(t.form.jumps, t.form.kinks)), func(j int) bool { return !slices.Contains(o.Nonlinear, j) })
 	if len(scanned) == 0 || !finite(p.F) || limits.Rival > 0 && p.F > scanMargin*limits.Rival {
@@ -28,7 +28,7 @@ func (t *task) descendAcrossJumps(o *leastsq.Objective, start []float64, limits 
 	for range scanRounds {
 		best, trial, least := slices.Clone(p.X), slices.Clone(p.X), p.F
 		for _, j := range scanned {
-			for spacing := spreads[j] / scanReach; spacing > spreads[j]/float64(scanFineness*len(o.Observed)); spacing /= scanShrink {
+			for spacing := reach * spreads[j] / scanReach; spacing > spreads[j]/float64(scanFineness*len(o.Observed)); spacing /= scanShrink {
 				centre := best[j]
 				for k := -scanReach; k <= scanReach; k++ {
 					copy(trial, best)

@@ -12,12 +12,12 @@ import (
 )
 
 // The search stops after basePatience descents without a gain, and patienceEach more for each
-// nonlinear parameter, if agreement descents from independent starts have reached the best.
-// If fewer have, it goes on for stubbornness times as long.
+// nonlinear parameter, if agreement descents from independent starts have reached the best
+// and its residuals look like noise. Else it goes on for extraPatience times as long.
 const (
 	basePatience, patienceEach = 12, 12
 	agreement                  = 4
-	stubbornness               = 5
+	extraPatience              = 5
 	// mostPatiences ends a search that keeps making small gains, as along an endless valley.
 	mostPatiences = 30
 	// leastGain is the share of the sum of squares that counts as a gain.
@@ -52,6 +52,8 @@ type minimum struct {
 	// hits counts those descents, and independent those that used no earlier minimum.
 	hits, independent int
 	guessed           bool
+	// spread is nil until it is needed.
+	spread *leastsq.Spread
 }
 
 // minima are distinct, and the best is first.
@@ -74,7 +76,7 @@ type search struct {
 
 // newSearch takes rows in the order of the first predictor, and hints for them.
 func (t *task) newSearch(d leastsq.Data, first *hints) *search {
-	s := &search{task: t, Objective: t.objective(d), first: first, whole: len(d.Observed) == len(t.data.Observed)}
+	s := &search{task: t, Objective: t.objective(d, t.space), first: first, whole: len(d.Observed) == len(t.data.Observed)}
 	s.generator = generator{task: t, data: &s.Data, hints: first}
 	const draws = 33
 	values := make([][]float64, len(t.names))
@@ -140,7 +142,11 @@ func (s *search) settled(stalled, patience int) bool {
 	if s.Patience > 0 {
 		return stalled >= s.Patience
 	}
-	return stalled >= patience && (best.independent >= agreement || best.F <= exactFit*s.Rounding) || stalled >= stubbornness*patience
+	if stalled < patience {
+		return false
+	}
+	return stalled >= extraPatience*patience || best.F <= exactFit*s.Rounding ||
+		best.independent >= agreement && misfits(best.residuals, [][]int{upTo(len(best.residuals))}) == nil
 }
 
 // findValid draws until a descent has somewhere to start, and reports whether one had.
@@ -161,10 +167,14 @@ func (s *search) findValid() bool {
 
 // bestDraw returns the best of some points that are base with some parameters drawn anew.
 func (s *search) bestDraw(base []float64, which []int, draws int) []float64 {
+	return s.bestOf(base, draws, func(x []float64) { s.draw(x, which) })
+}
+
+func (s *search) bestOf(base []float64, draws int, change func(x []float64)) []float64 {
 	best, x, least := slices.Clone(base), slices.Clone(base), math.Inf(1)
 	for range draws {
 		copy(x, base)
-		s.draw(x, which)
+		change(x)
 		if f := s.Project(x); f < least {
 			best, x, least = x, best, f
 		}
@@ -173,12 +183,16 @@ func (s *search) bestDraw(base []float64, which []int, draws int) []float64 {
 }
 
 // The chances that a variation starts from the best minimum, takes its hints from that
-// minimum's residuals, and draws a second group.
+// minimum's residuals, draws a second group, and only shifts the parameters.
 const (
 	bestChance     = 0.7
 	residualChance = 0.75
 	secondChance   = 0.25
+	shiftChance    = 0.2
 )
+
+// smallestShift is a share of a parameter's spread.
+const smallestShift = 1e-4
 
 // vary descends from a good minimum with a group or two of its parameters drawn anew.
 func (s *search) vary(groups [][]int, draws int) {
@@ -198,7 +212,22 @@ func (s *search) vary(groups [][]int, draws int) {
 	if s.chance(secondChance) {
 		which = union(which, groups[s.random.IntN(len(groups))])
 	}
-	s.descend(s.bestDraw(from.X, which, draws))
+	if s.chance(shiftChance) {
+		s.descend(s.bestOf(from.X, draws, s.shift(which)))
+	} else {
+		s.descend(s.bestDraw(from.X, which, draws))
+	}
+}
+
+// shift returns a random move of some parameters, of one size. It reaches a neighbouring
+// minimum in a rugged valley, which a new draw would seldom come near.
+func (s *search) shift(which []int) func(x []float64) {
+	size := s.logUniform(smallestShift, 1)
+	return func(x []float64) {
+		for _, j := range which {
+			x[j] = s.Clamp(j, x[j]+s.sign(0.5)*s.logUniform(size/10, size)*s.spreads[j])
+		}
+	}
 }
 
 // descend returns the minimum that a start leads to, or nil if it has no value.
@@ -207,7 +236,7 @@ func (s *search) descend(start []float64) *minimum {
 	if s.minima != nil {
 		limits.Rival = s.minima[0].F
 	}
-	p := s.descendAcrossJumps(s.Objective, start, limits, s.spreads)
+	p := s.descendAcrossJumps(s.Objective, start, limits, s.spreads, 1)
 	if !finite(p.F) {
 		return nil
 	}
@@ -228,7 +257,7 @@ func (t *task) record(all *minima, o *leastsq.Objective, p leastsq.Point) *minim
 	m := (*all)[at]
 	tie := leastGain/10*m.F + exactFit*o.Rounding
 	if p.F < m.F-tie || p.F <= m.F+tie && !m.guessed && p.Converged && (!m.Converged || t.plainer(p.X, m.X)) {
-		m.Point, m.residuals = p, residuals
+		m.Point, m.residuals, m.spread = p, residuals, nil
 	}
 	slices.SortStableFunc(*all, func(a, b *minimum) int { return cmp.Compare(a.F, b.F) })
 	*all = (*all)[:min(len(*all), keptMinima)]
@@ -238,7 +267,7 @@ func (t *task) record(all *minima, o *leastsq.Objective, p leastsq.Point) *minim
 // simplify tries the signs and phases that may write each good minimum more plainly.
 func (s *search) simplify() {
 	for _, m := range slices.Clone(s.minima) {
-		if !s.nearlyAsGood(m.F, s.minima[0].F, len(s.Observed)) {
+		if m.F > s.nearlyAsGood(s.minima[0].F, len(s.Observed)) {
 			break
 		}
 		try := func(change func(x []float64)) {
@@ -268,14 +297,16 @@ func (s *search) simplify() {
 	}
 }
 
-// A minimum fits nearly as well if its sum of squares is higher by at most nearShare, or by
-// nearVariances times the variance of a residual, which is three standard errors' worth.
+// A minimum fits nearly as well if its sum of squares is higher by nearVariances times the
+// variance of a residual, which is three standard errors' worth. Since residuals are seldom
+// pure noise, it may also be higher by nearShare, up to farVariances.
 const (
-	nearShare     = 0.1
-	nearVariances = 9
+	nearVariances, farVariances = 9, 50
+	nearShare                   = 0.1
 )
 
-func (t *task) nearlyAsGood(f, best float64, rows int) bool {
-	freedom := max(rows-len(t.space.Linear)-len(t.space.Nonlinear), 1)
-	return f <= best*(1+max(nearShare, nearVariances/float64(freedom)))
+// nearlyAsGood returns the highest sum of squares that is so, beside the best.
+func (t *task) nearlyAsGood(best float64, rows int) float64 {
+	freedom := float64(max(rows-len(t.space.Linear)-len(t.space.Nonlinear), 1))
+	return best * (1 + min(max(nearShare, nearVariances/freedom), farVariances/freedom))
 }

@@ -14,6 +14,7 @@ const (
 	wildChance     = 0.04 // magnitudes away from what they suggest
 	hintChance     = 0.6  // at a row or a frequency where much is unexplained
 	harmonicChance = 0.1  // at a half or a third of such a frequency
+	beatChance     = 0.15 // at the difference or the mean of two, as a modulation and its carrier are
 	nearChance     = 0.75 // a width from a row near the place that was just drawn
 	writtenChance  = 0.7  // with the sign that the model's text implies
 )
@@ -143,9 +144,12 @@ func (g *generator) frequency(column int) float64 {
 	if len(s.peaks) == 0 || !g.chance(hintChance) {
 		return g.logUniform(s.lowest, s.nyquist)
 	}
-	omega := s.peaks[int(g.logUniform(1, float64(len(s.peaks)+1)))-1] + (g.random.Float64()-0.5)*s.resolution
+	peak := func() float64 { return s.peaks[int(g.logUniform(1, float64(len(s.peaks)+1)))-1] }
+	omega := peak() + (g.random.Float64()-0.5)*s.resolution
 	if g.chance(harmonicChance) {
 		omega /= float64(2 + g.random.IntN(2))
+	} else if g.chance(beatChance) {
+		omega = [...]float64{math.Abs(omega - peak()), (omega + peak()) / 2}[g.random.IntN(2)]
 	}
 	return omega
 }

@@ -294,13 +294,13 @@ func (t *task) describeRow(row int) string {
 }
 
 // function returns a graph, or Func for nil, as a function of blocks of rows, and their size.
-func (t *task) function(g *graph.Graph, rowCount int) (leastsq.Function, int) {
+func (t *task) function(g *graph.Graph, space leastsq.Space, rowCount int) (leastsq.Function, int) {
 	size := rowCount
 	if size > wholeRows {
 		size = blockRows
 	}
 	if g == nil {
-		return newGoFunction(t, size), size
+		return &goFunction{call: t.Func, space: space, values: make([]float64, size), back: make([]float64, size)}, size
 	}
 	size = max(1, min(size, blockCells/len(g.Nodes())))
 	return rows.NewEvaluator(g, len(t.names), size), size
@@ -308,7 +308,7 @@ func (t *task) function(g *graph.Graph, rowCount int) (leastsq.Function, int) {
 
 // evaluate returns a graph's values, or Func's for nil, in some rows.
 func (t *task) evaluate(g *graph.Graph, x []float64, columns [][]float64, count int) []float64 {
-	f, size := t.function(g, count)
+	f, size := t.function(g, t.space, count)
 	values := make([]float64, 0, count)
 	for from := 0; from < count; from += size {
 		f.Load(columns, from, min(from+size, count))
@@ -317,9 +317,9 @@ func (t *task) evaluate(g *graph.Graph, x []float64, columns [][]float64, count 
 	return values
 }
 
-func (t *task) objective(d leastsq.Data) *leastsq.Objective {
-	f, size := t.function(t.right, len(d.Observed))
-	return leastsq.NewObjective(f, size, d, t.space, t.spend)
+func (t *task) objective(d leastsq.Data, space leastsq.Space) *leastsq.Objective {
+	f, size := t.function(t.right, space, len(d.Observed))
+	return leastsq.NewObjective(f, size, d, space, t.spend)
 }
 
 // graceTrials are made even after the time is up, so that there is a fit to show.

@@ -26,6 +26,7 @@ type commandLine struct {
 	Classic     classicCommand     `cmd:"" help:"Run the default method on the classic suite, beside its peers."`
 	BBOB        bbobCommand        `cmd:"" name:"bbob" help:"Run the default method on the BBOB functions, beside published results."`
 	Outside     outsideCommand     `cmd:"" help:"Run the default method on NIST's fits and the CEC 2006 problems, as black boxes."`
+	Fit         fitCommand         `cmd:"" help:"Fit NIST's regressions and made-up curves with no start, beside SciPy and lmfit."`
 	Parts       partsCommand       `cmd:"" help:"Measure what each part of the default method gains."`
 	Constrained constrainedCommand `cmd:"" help:"Run constrained and mixed-integer problems, beside the peers."`
 	Noisy       noisyCommand       `cmd:"" help:"Run noisy problems, beside pycma."`
@@ -46,13 +47,16 @@ Examples:
 	opchar run --class grishagin --method adaptive --protocol first-hit --lowest-r`
 
 type allCommand struct {
-	Data string `placeholder:"DIR" help:"Folder of the problem sets for the command outside, which is left out without it."`
+	Data string `placeholder:"DIR" help:"Folder of the problem sets for the commands outside and fit, which are left out without it."`
 }
 
 func (c allCommand) Run(ctx context.Context, out *output) error {
 	// This goes first, so that a fault in the folder shows at once.
 	if c.Data != "" {
 		if err := outsideCommand(c).Run(ctx, out); err != nil {
+			return err
+		}
+		if err := fitCommand(c).Run(ctx, out); err != nil {
 			return err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -36,16 +37,12 @@ func (j *fitJob) readData(declared []string, c *console) (err error) {
 		return badInput("there is no model: give one as --model 'y = a*exp(-k*t)'. The columns are %s", j.table.Describe())
 	}
 	j.problem.Model = withColumnNames(j.Model, j.table)
-	scope := equation.Scope{Parameters: declared, Aliases: map[string]string{}}
+	scope := equation.Scope{Parameters: declared}
 	for _, column := range j.table.Columns {
 		scope.Columns = append(scope.Columns, column.Name)
 	}
-	for _, name := range equation.Names(j.problem.Model) {
-		if column, err := j.table.Column(name); err == nil && column.Name != name {
-			scope.Aliases[name] = column.Name
-		} else if err != nil && !errors.Is(err, datafile.ErrNoColumn) {
-			return badInput("--model: %w", err)
-		}
+	if scope.Aliases, err = j.aliases(declared, c); err != nil {
+		return badInput("--model: %w", err)
 	}
 	var sigma *datafile.Column
 	if j.Sigma != "" {
@@ -74,6 +71,35 @@ func (j *fitJob) readData(declared []string, c *console) (err error) {
 		c.say("%s: %s", j.Data, note)
 	}
 	return nil
+}
+
+var usualColumn = regexp.MustCompile(`^(?i)[xyzt][0-9]*$`)
+
+// aliases returns the columns that the model calls by other than their names. A name may differ
+// in case where that leaves no doubt. A short one does, as a beside a column A, unless no name
+// matches as it stands and it is one that the equation cannot do without, or a usual column's.
+func (j *fitJob) aliases(declared []string, c *console) (map[string]string, error) {
+	const shortestSure, fewestColumns = 3, 2
+	aliases, taken := map[string]string{}, map[*datafile.Column]bool{}
+	var folded []string
+	for _, name := range equation.Names(j.problem.Model) {
+		if column, err := j.table.Column(name); err == nil {
+			aliases[name], taken[column] = column.Name, true
+		} else if !errors.Is(err, datafile.ErrNoColumn) {
+			return nil, err
+		} else if _, err := j.table.Require(name); err == nil && !slices.Contains(declared, name) {
+			folded = append(folded, name)
+		}
+	}
+	noneMatches := len(taken) == 0
+	for _, name := range folded {
+		column, _ := j.table.Require(name)
+		if !taken[column] && (utf8.RuneCountInString(name) >= shortestSure || noneMatches && (len(folded) <= fewestColumns || usualColumn.MatchString(name))) {
+			aliases[name], taken[column] = column.Name, true
+			c.say("--model: %s is taken as the column %s", name, column.Name)
+		}
+	}
+	return aliases, nil
 }
 
 // withColumnNames puts its name in place of each header that a model quotes, or has with its

@@ -32,8 +32,7 @@ func (o *Objective) Spread(x []float64, accuracy float64) Spread {
 		for k, j := range free {
 			lengths[k], s.Errors[j] = norm(r[k]), math.Inf(1)
 			if s.Flat[j] = lengths[k] < tiny; !s.Flat[j] && lengths[k] <= math.MaxFloat64 {
-				floats.Scale(1/lengths[k], r[k])
-				scaled.SetCol(k, r[k][:len(free)])
+				scaled.SetCol(k, floats.ScaleTo(make([]float64, len(free)), 1/lengths[k], r[k][:len(free)]))
 			}
 		}
 		var svd mat.SVD

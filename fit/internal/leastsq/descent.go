@@ -37,6 +37,8 @@ type Limits struct {
 	Steps     int
 	// Rival, unless zero, is a sum of squares that a slow descent need not try to reach.
 	Rival float64
+	// Near says that the start is likely near the minimum, and that a pass over the rows is dear.
+	Near bool
 }
 
 // Point is where a descent ended.
@@ -53,11 +55,14 @@ type Point struct {
 // with the Jacobian that leaves out the change of the projector.
 func (o *Objective) Descend(start []float64, limits Limits) Point {
 	p := Point{X: slices.Clone(start)}
+	free, trial := o.Free(), slices.Clone(start)
+	m := localModel{Objective: o, free: free, scales: make([]float64, len(free))}
+	if limits.Near && m.gaussNewton(&p, limits.Tolerance) {
+		return p
+	}
 	if p.F = o.Project(p.X); math.IsInf(p.F, 1) {
 		return p
 	}
-	free, trial := o.Free(), slices.Clone(start)
-	m := localModel{Objective: o, free: free, scales: make([]float64, len(free))}
 	damping, earlier := firstDamping, p.F
 	for steps := 0; ; steps++ {
 		sum := m.update(p.X)
@@ -98,6 +103,27 @@ func (o *Objective) Descend(start []float64, limits Limits) Point {
 			p.X, trial, p.F, p.Stuck = trial, p.X, f, false
 		}
 	}
+}
+
+// gaussNewton takes undamped steps in all parameters, at one pass each, while each leaves
+// little to gain. It reports whether they converged.
+func (m *localModel) gaussNewton(p *Point, tolerance float64) bool {
+	const leastContraction = 10
+	x, next := slices.Clone(p.X), slices.Clone(p.X)
+	p.F = math.Inf(1)
+	for last := math.Inf(1); m.spend(); x, next = next, x {
+		sum := m.update(x)
+		if sum >= p.F {
+			break
+		}
+		copy(p.X, x)
+		gain := m.step(next, x, 0)
+		if p.F, p.Converged = sum, gain <= tolerance*sum+m.Rounding; p.Converged || gain > last/leastContraction {
+			break
+		}
+		last = gain
+	}
+	return p.Converged
 }
 
 // localModel is the residuals to first order around a point.

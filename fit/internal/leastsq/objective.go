@@ -60,7 +60,13 @@ type Objective struct {
 	spend func() bool
 
 	block, triangle, system, vectors matrix
-	solver                           boundedSolver
+	// factored is the point and the parameters of the triangle, whose sum of squares is sum.
+	factored struct {
+		x     []float64
+		which []int
+		sum   float64
+	}
+	solver boundedSolver
 }
 
 // roundingError is the relative error of a model's value after some operations.
@@ -110,9 +116,12 @@ func (o *Objective) Residuals(x []float64) []float64 {
 }
 
 // factor returns the triangle R of the weighted [Jacobian, residuals] for some parameters,
-// and the sum of squares. That is +Inf if a row has no finite value.
+// and the sum of squares. That is +Inf if a row has no finite value. R must not be changed.
 func (o *Objective) factor(x []float64, which []int) (r [][]float64, sum float64) {
-	n := len(which)
+	n, last := len(which), &o.factored
+	if slices.Equal(x, last.x) && slices.Equal(which, last.which) {
+		return o.triangle.columns, last.sum
+	}
 	r = o.triangle.zeros(n+1, n+1)
 	o.eachBlock(x, func(from, to int, values []float64) bool {
 		block := o.block.shape(to-from, n+1)
@@ -132,6 +141,7 @@ func (o *Objective) factor(x []float64, which []int) (r [][]float64, sum float64
 		absorb(r, block)
 		return true
 	})
+	last.x, last.which, last.sum = append(last.x[:0], x...), which, sum
 	return r, sum
 }
 

@@ -74,6 +74,27 @@ func (s Scope) check(e *Equation) error {
 	return nil
 }
 
+func (s Scope) doubts(e *Equation) (doubts []string) {
+	for _, name := range e.Parameters {
+		// Such a name would be refused if the model did not use the column too.
+		if at := slices.IndexFunc(e.Columns, func(column string) bool { return resembles(name, column, true) }); at >= 0 && !slices.Contains(s.Parameters, name) &&
+			!strings.HasPrefix(name, e.Columns[at]) {
+			doubts = append(doubts, fmt.Sprintf("%s is taken as a parameter, and not as the column %s: declare it if that is meant", name, e.Columns[at]))
+		}
+	}
+	left, repeated := e.Left.UsedVariables()[len(e.Parameters):], true
+	for c, name := range e.Columns {
+		isPredictor := slices.Contains(e.Predictors(), c)
+		if repeated = repeated && (isPredictor || !left[c]); isPredictor && name == s.Sigma {
+			doubts = append(doubts, fmt.Sprintf("%s in the model is the column of standard deviations: give it another name there if a parameter is meant", name))
+		}
+	}
+	if repeated {
+		doubts = append(doubts, "the right side uses every column of the left, so the model may only be repeating the data")
+	}
+	return doubts
+}
+
 // Shorter names than these are alike by chance, as the period T is beside the time t.
 const (
 	shortestAlike = 3
@@ -91,7 +112,7 @@ func resembles(name, column string, unused bool) bool {
 	switch {
 	case slices.Equal(a, b):
 		return unused || len(a) >= shortestAlike
-	case same == len(a) && same >= shortestAlike && unused: // temp for temperature
+	case same == min(len(a), len(b)) && same >= shortestAlike && unused: // temp for temperature, time_s for time
 		return true
 	case max(len(a), len(b)) < shortestTypo, same == len(b) && strings.ContainsAny(string(a[same:]), "0123456789"): // time0 beside time
 		return false

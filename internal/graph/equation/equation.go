@@ -20,6 +20,8 @@ type Equation struct {
 	Response string
 	// Residual is Left - Right.
 	Left, Right, Residual *graph.Graph
+	// Doubts say, for people to read, where the text may not be what was meant.
+	Doubts []string
 }
 
 // Scope is what names may stand for.
@@ -120,6 +122,7 @@ func (s Scope) Parse(text string) (*Equation, error) {
 	for _, g := range []**graph.Graph{&e.Left, &e.Right, &e.Residual} {
 		*g = restricted(*g, order)
 	}
+	e.Doubts = s.doubts(e)
 	return e, s.check(e)
 }
 

@@ -83,8 +83,8 @@ func (s statement) isCall() bool {
 }
 
 // freeNames returns, in order, the names that the statements use as values and do not
-// define. e and E are among them unless they are only raised to powers, since a model
-// seldom means Euler's number by them otherwise.
+// define. e and E are among them unless they are only the base of an exponential, as in e^x,
+// since a model seldom means Euler's number by them otherwise.
 func freeNames(all []statement) (names []string) {
 	skip := map[string]bool{"pi": true, "π": true, "Pi": true, "PI": true}
 	for _, s := range all[:len(all)-1] {
@@ -99,7 +99,7 @@ func freeNames(all []statement) (names []string) {
 			case next.is("=") && s.at(i-1).is("(") && s.at(i-2).is("sum", "prod"):
 				skip[name] = true
 				continue
-			case w.is("e", "E") && next.is("^", "**", ".^"):
+			case w.is("e", "E") && next.is("^", "**", ".^") && (s.at(i+2).isName() || !s.at(i+2).isValue()):
 				continue
 			case next.is("["):
 				if index := s.at(i + 2); index.isName() || !index.isValue() || !s.at(i+3).is("]") {

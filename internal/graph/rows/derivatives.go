@@ -3,6 +3,8 @@ package rows
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/peano-opt/peano/internal/graph"
 )
 
@@ -16,10 +18,7 @@ func (e *Evaluator) Derivatives(which []int, out [][]float64) {
 		e.wanted[i] = true
 	}
 	markUpwards(e.g, e.wanted)
-	seed := e.adjoint(e.g.Root())
-	for i := range seed {
-		seed[i] = 1
-	}
+	fill(e.adjoint(e.g.Root()), 1)
 	for id := e.g.Root(); int(id) >= e.g.Dim(); id-- {
 		if e.reached[id] && e.wanted[id] {
 			e.reverse(id)
@@ -49,18 +48,24 @@ func (e *Evaluator) adjoint(id graph.ID) []float64 {
 
 // add adds a share, if that is finite.
 func add(to *float64, share float64) {
-	if math.Abs(share) <= math.MaxFloat64 {
+	if !math.IsNaN(0 * share) {
 		*to += share
 	}
 }
 
+// addScaled needs no check where a share is no larger than the adjoint, which is finite.
 func addScaled(to, adjoint []float64, factor float64) {
+	if to != nil && math.Abs(factor) <= 1 {
+		floats.AddScaled(to, factor, adjoint)
+		return
+	}
 	for i := range to {
 		add(&to[i], factor*adjoint[i])
 	}
 }
 
 func addProduct(to, adjoint, slope []float64, factor float64) {
+	adjoint, slope = adjoint[:len(to)], slope[:len(to)]
 	for i := range to {
 		add(&to[i], factor*adjoint[i]*slope[i])
 	}

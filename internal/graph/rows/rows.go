@@ -84,15 +84,22 @@ func (e *Evaluator) Values(parameters []float64) []float64 {
 		case e.perRow[id]:
 			e.forward(n, out)
 		default:
-			if out[0] = e.shared(n, parameters); e.spread[id] {
-				for i := range out {
-					out[i] = out[0]
-				}
+			// The whole slice is filled, so that it serves the next block too.
+			if value, all := e.shared(n, parameters), e.values[id]; value != all[0] && e.spread[id] {
+				fill(all, value)
+			} else {
+				all[0] = value
 			}
 		}
 	}
 	e.fresh = true
 	return e.values[e.g.Root()][:e.rows]
+}
+
+func fill(out []float64, value float64) {
+	for i := range out {
+		out[i] = value
+	}
 }
 
 // shared returns the value of a vertex that is the same in all rows.

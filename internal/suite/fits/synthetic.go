@@ -115,7 +115,7 @@ var Everyday = []Synthetic{
 	{"delayed rise", "c + if(x < x0, 0, a*(1 - exp(-(x - x0)/tau)))", truth{"c": 20, "x0": 37, "a": 15, "tau": 22}, 0, 200, 150, Even, 0.01},
 }
 
-// Long has curves with many rows. The first is the one that is timed against curve_fit.
+// Long has curves with many rows. The first four are timed against curve_fit.
 var Long = []Synthetic{
 	{"peak", "a*exp(-(x-m)^2/(2*s^2)) + c", truth{"a": 5, "m": 42, "s": 6, "c": 1}, 0, 100, 100_000, Even, 0.02},
 	{"two decays", "a*exp(-k1*x) + b*exp(-k2*x)", truth{"a": 5, "k1": 2, "b": 1, "k2": 0.2}, 0, 20, 100_000, Even, 0.01},
