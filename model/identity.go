@@ -133,7 +133,7 @@ func explainJournal(err error) error {
 	}
 	was, wasModel := parseIdentity(other.Found.Name)
 	is, _ := parseIdentity(other.Wanted.Name)
-	if wasModel && len(was.variables) == len(other.Found.Lower) {
+	if wasModel && len(is.variables) == len(other.Wanted.Lower) && len(was.variables) == len(other.Found.Lower) {
 		found := append(was.differences(is), variableDifferences(was, is, other.Found, other.Wanted)...)
 		if slices.Equal(was.formulas, is.formulas) && was.printed == is.printed && (other.Found.Constraints != other.Wanted.Constraints || !slices.Equal(other.Found.Limits, other.Wanted.Limits)) {
 			found = append(found, "its constraints have other limits, or its equations another tolerance")
