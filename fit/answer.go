@@ -175,7 +175,7 @@ func (t *task) searchWarnings(r Result, found *outcome) (warnings []string) {
 	case len(found.misfits) > 0:
 		warnings = append(warnings, "the residuals of neighbouring rows are correlated"+missed+sampled)
 	case found.faint:
-		warnings = append(warnings, "the fit is faint beside the noise, so a better one may exist"+sampled)
+		warnings = append(warnings, "the fit, or a term of it, is faint beside the noise, so a better one may exist"+sampled)
 	}
 	return warnings
 }

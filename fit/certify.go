@@ -3,6 +3,7 @@ package fit
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -20,7 +21,8 @@ const smallestReference = 0x1p48
 
 type proof struct {
 	model.Proof
-	status model.Status
+	status   model.Status
+	warnings []string
 }
 
 func (t *task) checkProof() error {
@@ -101,7 +103,9 @@ func (t *task) certify(found *outcome) (*proof, error) {
 		Lower: max(r.Lower, 0) / scale, Upper: r.Upper / scale, Boxes: r.Boxes, Undefined: r.Undefined, UndefinedProved: r.UndefinedProved,
 	}}
 	if finite(p.Upper) && p.Upper-p.Lower <= tol*cmp.Or(max(p.Upper, floor), 1) {
-		p.status = model.Certified
+		if p.status = model.Certified; p.Upper-p.Lower > tol*p.Upper {
+			p.warnings = []string{fmt.Sprintf("the fit is all but exact, so the proof's tolerance is relative to %.3g, and not to the sum of squares", floor)}
+		}
 	} else if p.status == model.Certified {
 		p.status = model.PrecisionNotReached
 	}

@@ -19,6 +19,11 @@ const (
 	mostRounds               = 8
 	// A sample resolves a fit if that explains so many variances of a residual in it.
 	resolved = 200
+	// A term that explains fewer variances than byChance in all rows may only fit the noise.
+	byChance = 100
+	// If each term explains so many times what the misfits hold, no search would give up a term
+	// for one of them. They are then the model's fault, or uneven noise.
+	outweighs = 10
 	// So many minima of a search descend on all rows, if it had all or a sample.
 	finishedWhole, finishedSample = 6, 3
 	// A fit that leaves less than this share of the variance has missed nothing.
@@ -85,7 +90,14 @@ func (t *task) explore() *outcome {
 		if s.whole {
 			break
 		}
-		found.faint = math.Abs(squares(pick(centred, rows))-squares(pick(signal, rows))) < resolved*best.F/float64(count)
+		weakest, held := t.weakestTerm(found), 0.0
+		found.faint = weakest < byChance || math.Abs(squares(pick(centred, rows))-squares(pick(signal, rows))) < resolved*best.F/float64(count)
+		for _, w := range found.misfits {
+			held += w.variances()
+		}
+		if !found.faint && weakest > outweighs*min(held, float64(count)) && t.isSure(found) {
+			break
+		}
 		gained := best.F < before*(1-nearVariances/float64(count))
 		if before = best.F; !gained || found.misfits == nil {
 			// No place is known to look at. Only more rows can tell a faint or an unsure fit.
@@ -108,6 +120,25 @@ func squares(x []float64) float64 { return floats.Dot(x, x) }
 func (t *task) isSure(found *outcome) bool {
 	_, undetermined := t.spread(found, found.minima[0])
 	return found.minima[0].Converged && len(union(undetermined, t.form.jumps)) == len(t.form.jumps)
+}
+
+// weakestTerm returns how many variances of a residual the least of the best fit's nonlinear
+// terms explains, by the score of its amplitude. It is NaN if no term has one.
+func (t *task) weakestTerm(found *outcome) float64 {
+	best, weakest := found.minima[0], math.NaN()
+	spread, _ := t.spread(found, best)
+	for _, j := range t.space.Nonlinear {
+		explained := -1.0
+		for _, i := range t.amplitudes(j) {
+			if score := best.X[i] / spread.Errors[i]; finite(spread.Errors[i]) {
+				explained = max(explained, score*score*float64(len(found.Observed))/best.F)
+			}
+		}
+		if explained >= 0 && !(weakest < explained) {
+			weakest = explained
+		}
+	}
+	return weakest
 }
 
 // finish descends on all rows from the best minima of a search.

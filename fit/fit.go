@@ -142,7 +142,7 @@ func Solve(ctx context.Context, p Problem, s Settings) (Result, error) {
 	}
 	r := t.answer(found)
 	if proof != nil {
-		r.Proof, r.Status = &proof.Proof, proof.status
+		r.Proof, r.Status, r.Warnings = &proof.Proof, proof.status, append(r.Warnings, proof.warnings...)
 	}
 	switch {
 	case !t.interrupted || r.Status == model.Certified:

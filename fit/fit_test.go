@@ -204,6 +204,18 @@ func TestRowsOutsideTheSampleCount(t *testing.T) {
 	assert.Equal(t, model.NoValidPoint, r.Status)
 }
 
+func TestAWeakFrequencyIsFoundBesideAStrongOne(t *testing.T) {
+	// At a quarter turn from row to row, neighbouring residuals are not correlated.
+	r := solved(t, "y = a*sin(w*x) + b*sin(v*x)", curve(3000, 0.3, func(x float64) float64 { return 5*math.Sin(30*x) + 0.1*math.Sin(471*x) }))
+	assert.InDelta(t, 471, max(r.Get("w").Value, r.Get("v").Value), 0.1)
+}
+
+func TestAMisfitOfTheModelCostsNoFurtherSearch(t *testing.T) {
+	r := solved(t, "y = c + a/(1 + ((x-m)/s)^2)", curve(20_000, 0.02, func(x float64) float64 { return peak(x, 4, 1) }))
+	assert.Contains(t, warnings(r), "may miss a feature")
+	assert.Less(t, r.Searched, firstSample+10)
+}
+
 func TestSortedPlaces(t *testing.T) {
 	values := []float64{3, -1e300, 0, 1.7e9 + 0.01, -2, 1.7e9, 1e-300, -1e-300}
 	assert.Equal(t, slices.Sorted(slices.Values(values)), pick(values, sortedPlaces(values)))
@@ -242,6 +254,15 @@ func TestProofIsRelativeToTheSum(t *testing.T) {
 		assert.Equal(t, model.BudgetSpent, cut.Status)
 		assert.InEpsilon(t, r.F, cut.Proof.Upper, 1e-9, "the upper bound is the fit's")
 	}
+}
+
+func TestProofOfAnExactFitSaysSo(t *testing.T) {
+	p := Problem{Model: "y = exp(-k*x)", Columns: curve(8, 0, func(x float64) float64 { return math.Exp(-x / 3) }), Parameters: []model.Variable{between("k", 0, 5)}}
+	r, err := Solve(t.Context(), p, Settings{Certify: &model.Certify{}, Workers: 1})
+	require.NoError(t, err)
+	assert.Equal(t, model.Certified, r.Status)
+	assert.Less(t, r.Proof.Upper, 1e-28)
+	assert.Contains(t, warnings(r), "all but exact")
 }
 
 func TestRefusals(t *testing.T) {

@@ -96,6 +96,17 @@ func (t *task) separate() {
 	t.space.Linear, t.space.Nonlinear = alone, slices.DeleteFunc(free, func(j int) bool { return slices.Contains(alone, j) })
 }
 
+// amplitudes returns the linear parameters that scale a term with a nonlinear one in it: for k
+// in a*exp(-k*t) + c, that is a.
+func (t *task) amplitudes(j int) (linear []int) {
+	for id, below := range t.form.below {
+		if op := t.right.Nodes()[id].Op; (op == graph.Mul || op == graph.Div || op == graph.If) && slices.Contains(below, j) {
+			linear = union(linear, below)
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(linear), func(i int) bool { return !slices.Contains(t.space.Linear, i) })
+}
+
 // groups returns the sets of nonlinear parameters that a search draws anew together: each
 // alone, and those that share a vertex, as a peak's place and width do.
 func (t *task) groups() (groups [][]int) {

@@ -20,8 +20,16 @@ const (
 // window is neighbouring rows whose residuals are not noise.
 type window struct {
 	rows   []int // with as many again on each side
-	centre int
+	centre int   // -1 for all rows
 	score  float64
+}
+
+// variances returns what a term that removed the misfit would gain, in those of a residual.
+func (w window) variances() float64 {
+	if w.centre < 0 {
+		return w.score * math.Sqrt(float64(len(w.rows)))
+	}
+	return w.score * w.score
 }
 
 func (w window) sample(random *rand.Rand, most int) []int {

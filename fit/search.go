@@ -13,7 +13,7 @@ import (
 
 // The search stops after basePatience descents without a gain, and patienceEach more for each
 // nonlinear parameter, if agreement descents from independent starts have reached the best
-// and its residuals look like noise. Else it goes on for extraPatience times as long.
+// and, unless the rows are a sample, its residuals look like noise. Else it goes on for extraPatience times as long.
 const (
 	basePatience, patienceEach = 12, 12
 	agreement                  = 4
@@ -146,7 +146,7 @@ func (s *search) settled(stalled, patience int) bool {
 		return false
 	}
 	return stalled >= extraPatience*patience || best.F <= exactFit*s.Rounding ||
-		best.independent >= agreement && misfits(best.residuals, [][]int{upTo(len(best.residuals))}) == nil
+		best.independent >= agreement && (!s.whole || misfits(best.residuals, [][]int{upTo(len(best.residuals))}) == nil)
 }
 
 // findValid draws until a descent has somewhere to start, and reports whether one had.
