@@ -74,7 +74,7 @@ func (t *task) explore() *outcome {
 		s := t.newSearch(sample, newHints(pick(signal, rows), &spectra{data: &t.data, signal: signal}))
 		s.run(found.minima)
 		found.searched, found.spreads, found.nearlyValid, found.misfits, found.faint = len(rows), s.spreads, s.nearlyValid, nil, false
-		if t.finish(found, s); s.minima == nil || t.interrupted || s.whole && found.minima == nil {
+		if t.finish(found, s); s.minima == nil || t.interrupted {
 			break
 		}
 		if found.minima == nil { // the model is undefined in rows that the sample lacks
