@@ -16,13 +16,14 @@ type memo struct {
 	points      [][]float64         // in pages of memoPage points
 	values      paged.List[float64] // +Inf while awaited
 	constraints map[int][]float64
+	objectives  map[int][]float64
 	echoes      map[int][]int // the tickets that await a point
 }
 
 const memoPage = 256
 
 func newMemo() *memo {
-	return &memo{table: make([]uint64, 64), constraints: map[int][]float64{}, echoes: map[int][]int{}}
+	return &memo{table: make([]uint64, 64), constraints: map[int][]float64{}, objectives: map[int][]float64{}, echoes: map[int][]int{}}
 }
 
 func (m *memo) len() int { return int(m.values.Len()) }
@@ -84,7 +85,7 @@ func (m *memo) recall(index, ticket int) (v outcome.Values, ready bool) {
 		m.echoes[index] = append(m.echoes[index], ticket)
 		return v, false
 	}
-	return outcome.Values{F: f, G: m.constraints[index]}, true
+	return outcome.Values{F: f, G: m.constraints[index], Objectives: m.objectives[index]}, true
 }
 
 // record stores a point's values, and returns the tickets that awaited them.
@@ -93,6 +94,9 @@ func (m *memo) record(index int, v outcome.Values) []int {
 	delete(m.echoes, index)
 	if *m.values.At(int32(index)) = v.At(outcome.Feasible); v.G != nil {
 		m.constraints[index] = v.G
+	}
+	if v.Objectives != nil {
+		m.objectives[index] = v.Objectives
 	}
 	return echoes
 }
@@ -105,7 +109,7 @@ func (m *memo) point(index, dim int) []float64 {
 func (m *memo) lessons(dim int) (all []lesson) {
 	for index := range m.len() {
 		if f := *m.values.At(int32(index)); !math.IsInf(f, 1) {
-			all = append(all, lesson{m.point(index, dim), outcome.Values{F: f, G: m.constraints[index]}})
+			all = append(all, lesson{m.point(index, dim), outcome.Values{F: f, G: m.constraints[index], Objectives: m.objectives[index]}})
 		}
 	}
 	return all

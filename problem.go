@@ -23,8 +23,8 @@ const (
 	MaxConstraints = characteristic.MaxConstraints
 )
 
-// Problem is a function and the box to search. Set one of Func, FuncContext and
-// Simulate. They and the constraints are called only inside the box, and never twice
+// Problem is a function and the box to search. Set one of Func, FuncContext,
+// Simulate and Objectives. They and the constraints are called only inside the box, and never twice
 // at one point but for Settings.Recheck and Noisy. Each owns its x, and may keep or change it. A
 // value of NaN or ±Inf marks the trial as failed, as does an error other than ErrBroken;
 // the search goes on around it.
@@ -39,6 +39,11 @@ type Problem struct {
 	// then, may be NaN. It gives the same number of constraints each time, or stops
 	// at a violated one; a trial with another number is a failed one.
 	Simulate func(ctx context.Context, x []float64) (f float64, constraints []float64, err error)
+	// Objectives is Simulate for several objectives, of which Senses has the number and the
+	// directions. The search then looks for the whole trade-off: see Result.Front. It uses no
+	// gradients, and cannot go with Settings.Target, Noisy or Method.
+	Objectives func(ctx context.Context, x []float64) (objectives, constraints []float64, err error)
+	Senses     []Sense
 	// Constraints are met where they are at most 0, or within their Limits. They are called
 	// in order, and where one is violated, neither the later ones nor the objective are,
 	// unless CallAll is set.
@@ -117,25 +122,29 @@ func (p *Problem) evaluate(ctx context.Context, x []float64, t *Trial) {
 		}
 	}
 	own := len(t.Constraints)
+	var more []float64
 	switch {
 	case p.Func != nil:
 		t.F = p.Func(x)
 	case p.FuncContext != nil:
 		t.F, t.Err = p.FuncContext(ctx, x)
 	case p.Simulate != nil:
-		var more []float64
 		t.F, more, t.Err = p.Simulate(ctx, x)
-		t.Constraints = slices.Grow(t.Constraints, len(more))
-		for j, g := range more {
-			t.Constraints = p.limit(len(p.Constraints)+j).Append(t.Constraints, g)
-		}
+	case p.Objectives != nil:
+		t.Objectives, more, t.Err = p.Objectives(ctx, x)
+		t.Objectives = slices.Clone(t.Objectives) // the function may use its slice again
+		p.complete(t)
 	default:
 		t.Err = errNoObjective
 		return
 	}
+	t.Constraints = slices.Grow(t.Constraints, len(more))
+	for j, g := range more {
+		t.Constraints = p.limit(len(p.Constraints)+j).Append(t.Constraints, g)
+	}
 	// Without CallAll this trial would be a valid one, so it stays that.
 	if !met && t.Err != nil && ctx.Err() == nil && !errors.Is(t.Err, ErrBroken) {
-		t.F, t.Constraints, t.Err = math.NaN(), t.Constraints[:own], nil
+		t.F, t.Objectives, t.Constraints, t.Err = math.NaN(), nil, t.Constraints[:own], nil
 	}
 }
 
@@ -143,8 +152,9 @@ func violated(g float64) bool { return g > 0 || !finite(g) }
 
 var errNoObjective = errors.New("Problem.Func is nil, and so are FuncContext and Simulate")
 
-func (p *Problem) objectives() (count int) {
-	for _, set := range []bool{p.Func != nil, p.FuncContext != nil, p.Simulate != nil} {
+// functions counts those that are set of the four alternatives.
+func (p *Problem) functions() (count int) {
+	for _, set := range []bool{p.Func != nil, p.FuncContext != nil, p.Simulate != nil, p.Objectives != nil} {
 		if set {
 			count++
 		}
@@ -153,8 +163,11 @@ func (p *Problem) objectives() (count int) {
 }
 
 func (p *Problem) check() error {
+	if err := p.checkObjectives(); err != nil {
+		return err
+	}
 	switch missing := slices.IndexFunc(p.Constraints, func(g func([]float64) float64) bool { return g == nil }); {
-	case p.objectives() > 1:
+	case p.functions() > 1:
 		return errors.New("Problem.Func, FuncContext and Simulate are alternatives, and more than one is set")
 	case missing >= 0:
 		return fmt.Errorf("Problem.Constraints[%d] is nil", missing)

@@ -2,6 +2,8 @@ package peano
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/peano-opt/peano/internal/run/outcome"
 )
@@ -20,6 +22,15 @@ type Result struct {
 	FError float64
 	// Constraints are the values at X, as in Trial.
 	Constraints []float64
+	// Front, with several objectives, has every feasible trial that no other beats in one
+	// objective without losing in another, from the best in the first. BestFor has the index of
+	// the best in each objective. Balanced is the index of the one whose worst objective is
+	// the least bad, with each measured from its best to its worst value on the front. X,
+	// Objectives and Constraints are that one's, and F is its first objective.
+	Front      []Trial
+	BestFor    []int
+	Balanced   int
+	Objectives []float64
 	// Trials is the number of points that were tried. Failed of them failed, and
 	// Resumed of them came from the journal.
 	Trials, Failed, Resumed int
@@ -52,6 +63,9 @@ type Trial struct {
 	Constraints []float64
 	// Err is the objective's error, which makes the trial a failed one.
 	Err error
+	// Objectives has the values of several objectives, if they were called. F is then the
+	// first, or NaN unless all are finite.
+	Objectives []float64
 }
 
 // Feasible reports whether the trial has not failed, and meets every constraint.
@@ -64,7 +78,11 @@ func (t Trial) level() int {
 	if t.Err != nil {
 		return outcome.Failed
 	}
-	return outcome.Values{F: t.F, G: t.Constraints}.Rank().Level
+	v := outcome.Values{F: t.F, G: t.Constraints}
+	if slices.ContainsFunc(t.Objectives, func(f float64) bool { return !finite(f) }) {
+		v.F = math.NaN()
+	}
+	return v.Rank().Level
 }
 
 // Progress is the state of a search after a trial. Its slices are copies.
@@ -73,6 +91,9 @@ type Progress struct {
 	Trials, Failed, Resumed int
 	// Last is the trial that has just ended. Best is as X and F in Result.
 	Last, Best Trial
+	// With several objectives, Front is its size, Gains is how many trials have improved it
+	// so far, and Best is the last of those.
+	Front, Gains int
 }
 
 // Status is why a search stopped. None proves that the minimum is global.

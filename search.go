@@ -113,7 +113,7 @@ func (s *Search) request(slot int, x []float64) (Request, bool) {
 	return Request{s.asked, s.gateway.share(x)}, true
 }
 
-// Tell answers a request. Of the trial it reads F, Constraints and Err; set Err, or F
+// Tell answers a request. Of the trial it reads F or Objectives, Constraints and Err; set Err, or F
 // to NaN, for one that failed. If the journal cannot be written, the trial counts all
 // the same, the error says so, and the next call tries to write it again. Any other
 // error, but ErrNotAsked, is why the search has ended: see ErrBroken.
@@ -133,6 +133,7 @@ func (s *Search) TellAll(ids []int, trials []Trial) error {
 	calls := make([]*call, len(ids))
 	for i, id := range ids {
 		calls[i], s.calls[id].trial = s.calls[id], trials[i]
+		s.gateway.problem.complete(&calls[i].trial)
 		if delete(s.calls, id); !s.gateway.settings.Async {
 			calls[i].out = len(s.calls) + len(s.replay.waiting)
 		}

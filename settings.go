@@ -33,7 +33,7 @@ type Settings struct {
 	// Under Noisy, it takes an estimate that is as good by three standard errors.
 	Target *float64
 	// Patience, unless zero, stops the search once so many trials in a row have not improved
-	// on the best. It cannot go with Noisy.
+	// on the best, or on the front of several objectives. It cannot go with Noisy.
 	Patience int
 	// Guesses are points of the box to try first. The default method descends
 	// from each.
@@ -82,6 +82,9 @@ func (s *Settings) check(p *domain) error {
 	case s.Target != nil && math.IsNaN(*s.Target):
 		return errors.New("Settings.Target is NaN, want a number")
 	}
+	if err := s.checkObjectives(p.Problem); err != nil {
+		return err
+	}
 	for k, x := range s.Guesses {
 		if err := p.checkPoint(x); err != nil {
 			return fmt.Errorf("Settings.Guesses[%d]%w", k, err)
@@ -91,6 +94,9 @@ func (s *Settings) check(p *domain) error {
 	for k, trial := range s.Known {
 		if err := p.checkPoint(trial.X); err != nil {
 			return fmt.Errorf("Settings.Known[%d].X%w", k, err)
+		}
+		if count := len(trial.Objectives); len(p.Senses) > 0 && count != len(p.Senses) && (count > 0 || trial.Feasible()) {
+			return fmt.Errorf("Settings.Known[%d] has %d objectives, and the problem has %d", k, count, len(p.Senses))
 		}
 		if trial.Feasible() && len(trial.Constraints) < own {
 			return fmt.Errorf("Settings.Known[%d] has the values of %d constraints, and the problem has %d: add the others, or give its point in Guesses", k, len(trial.Constraints), own)

@@ -14,18 +14,19 @@ import (
 	"github.com/peano-opt/peano/internal/run/sides"
 )
 
-// versionLimits marks a charter with limits or categories, which a worker of the first
+// versionLimits marks a charter with limits, categories or several objectives, which a worker of the first
 // version would pass over.
 const versionLimits = 2
 
 // charter is what a run's stream says of the run, in its metadata.
 type charter struct {
-	Version int      `json:"v"`
-	Problem uint32   `json:"problem"`
-	Epoch   uint32   `json:"epoch"`
-	Lower   vector   `json:"lower"`
-	Upper   vector   `json:"upper"`
-	Limits  []vector `json:"limits,omitempty"` // each with both ends, and an equation's tolerance
+	Version    int      `json:"v"`
+	Problem    uint32   `json:"problem"`
+	Epoch      uint32   `json:"epoch"`
+	Lower      vector   `json:"lower"`
+	Upper      vector   `json:"upper"`
+	Objectives int      `json:"objectives,omitempty"` // 0 for one
+	Limits     []vector `json:"limits,omitempty"`     // each with both ends, and an equation's tolerance
 	// Categories has a checksum of each category's texts, by its variable's name.
 	Categories  map[string]uint32 `json:"categories,omitempty"`
 	Variables   []string          `json:"variables,omitempty"`
@@ -38,7 +39,7 @@ type charter struct {
 // largestMessage bounds the bytes of any message of the run, with its headers.
 func (c charter) largestMessage() int {
 	const frame, perNumber = 256, len("-1.2345678901234567e-308,") + 1
-	return frame + perNumber*(len(c.Lower)+1+c.Constraints+len(c.Limits))
+	return frame + perNumber*(len(c.Lower)+1+c.Constraints+len(c.Limits)+c.Objectives)
 }
 
 const charterKey = "peano"
@@ -62,6 +63,8 @@ func (c charter) check() error {
 		return fmt.Errorf("Options.Attempts is %d, want 0 or more", c.Attempts)
 	case c.Constraints < 0 || c.Constraints > peano.MaxConstraints:
 		return fmt.Errorf("Options.Constraints is %d, want 0 to %d", c.Constraints, peano.MaxConstraints)
+	case c.Objectives < 0 || c.Objectives > peano.MaxObjectives:
+		return fmt.Errorf("there are %d objectives, above the limit of %d", c.Objectives, peano.MaxObjectives)
 	case slices.ContainsFunc(c.Limits, func(ends vector) bool { return len(ends) != 2 }):
 		return errors.New("a limit has not two ends")
 	case len(c.Lower) != len(c.Upper) || c.Variables != nil && len(c.Variables) != len(c.Lower):
@@ -73,7 +76,7 @@ func (c charter) check() error {
 func newCharter(p peano.Problem, o Options) charter {
 	c := charter{
 		Version: version, Epoch: rand.Uint32(), Lower: p.Lower, Upper: p.Upper, Variables: o.Variables, Constraints: o.Constraints,
-		Lease: cmp.Or(o.Lease, 30*time.Second), Attempts: cmp.Or(o.Attempts, 3), Advises: true, Categories: map[string]uint32{},
+		Lease: cmp.Or(o.Lease, 30*time.Second), Attempts: cmp.Or(o.Attempts, 3), Advises: true, Objectives: len(p.Senses), Categories: map[string]uint32{},
 	}
 	for _, l := range p.Limits {
 		r := sides.Range(l).Widened(cmp.Or(p.EqTol, peano.DefaultEqTol))
@@ -83,8 +86,8 @@ func newCharter(p peano.Problem, o Options) charter {
 		c.Categories[name] = checksum(texts)
 	}
 	problem := fmt.Append(nil, p.Name, p.Lower, p.Upper, p.Integer, o.Variables, o.Constraints)
-	if len(c.Limits)+len(c.Categories) > 0 {
-		c.Version, problem = versionLimits, fmt.Append(problem, c.Limits, c.Categories)
+	if len(c.Limits)+len(c.Categories)+c.Objectives > 0 {
+		c.Version, problem = versionLimits, fmt.Append(problem, c.Limits, c.Categories, p.Senses)
 	}
 	c.Problem = crc32.ChecksumIEEE(problem)
 	return c

@@ -61,6 +61,9 @@ func (w *Worker) Variables() []string { return slices.Clone(w.charter.Variables)
 // Constraints returns the coordinator's Options.Constraints.
 func (w *Worker) Constraints() int { return w.charter.Constraints }
 
+// Objectives returns how many the run has.
+func (w *Worker) Objectives() int { return max(w.charter.Objectives, 1) }
+
 // CheckCategories returns an error unless the worker has the texts of the coordinator's
 // Options.Categories, in the same order. A trial has only the number of one.
 func (w *Worker) CheckCategories(texts map[string][]string) error {
@@ -87,12 +90,14 @@ var errOver = errors.New("the run is over")
 // whose error wraps peano.ErrBroken, and Serve returns that error.
 func (w *Worker) Serve(ctx context.Context, p peano.Problem) error {
 	switch {
-	case p.Func == nil && p.FuncContext == nil && p.Simulate == nil:
+	case p.Func == nil && p.FuncContext == nil && p.Simulate == nil && p.Objectives == nil:
 		return errors.New("cluster: Problem.Func is nil, and so are FuncContext and Simulate")
+	case (p.Objectives != nil) != (w.charter.Objectives > 0):
+		return fmt.Errorf("cluster: the run %q has %d objectives, and Problem.Objectives is for two or more", w.link.run, w.Objectives())
 	case p.Lower != nil && !(slices.Equal(w.charter.Lower, p.Lower) && slices.Equal(w.charter.Upper, p.Upper)):
 		return fmt.Errorf("cluster: the run %q is of another problem, on the box from %v to %v", w.link.run, w.charter.Lower, w.charter.Upper)
 	}
-	p.Limits = w.charter.limits()
+	p.Limits, p.Senses = w.charter.limits(), make([]peano.Sense, w.charter.Objectives) // a worker needs only their number
 	switch err := newSlot(w, &p).serve(ctx); {
 	case errors.Is(err, errOver):
 		return nil

@@ -163,13 +163,13 @@ func (p *problem) eachCondition(values []float64, visit func(j int, c condition,
 // past the first of the model's constraints that is not met. So a result has one form,
 // however it was searched for.
 func (p *problem) fold(t peano.Trial) Trial {
-	folded := Trial{F: t.F, Err: t.Err}
+	folded := Trial{F: t.F, Objectives: t.Objectives, Err: t.Err}
 	p.eachCondition(t.Constraints, func(j int, c condition, own []float64) bool {
 		excess := slices.Max(own)
 		if folded.Constraints = append(folded.Constraints, excess); j >= p.own {
 			folded.Printed = append(folded.Printed, c.within.Value(own))
 		} else if excess > 0 || !finite(excess) {
-			folded.F = math.NaN()
+			folded.F, folded.Objectives = math.NaN(), nil
 			return false
 		}
 		return true
@@ -218,7 +218,7 @@ func (p *problem) states(t peano.Trial, y typical) []ConstraintValue {
 	}
 	// Formulas cost nothing, so those past a violated constraint are shown too.
 	all := p.Problem
-	all.Func, all.FuncContext, all.Simulate, all.CallAll = nil, nil, nil, true
+	all.Func, all.FuncContext, all.Simulate, all.Objectives, all.CallAll = nil, nil, nil, nil, true
 	if !slices.ContainsFunc(p.conditions[:p.own], func(c condition) bool { return c.value == nil }) {
 		own := all.Evaluate(context.Background(), t.X).Constraints
 		values = append(own, values[min(len(own), len(values)):]...)

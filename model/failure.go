@@ -16,10 +16,14 @@ func (p *problem) failure(t peano.Trial) string {
 		}
 		return fmt.Sprintf("in constraint %d, %s", p.sideFormulas[k].constraint+1, (*graph.Graph)(p.sideFormulas[k].formula).Failure(t.X))
 	}
-	if p.formula == nil {
-		return ""
+	for k, f := range p.formulas {
+		if cause := (*graph.Graph)(f).Failure(t.X); p.formula != nil {
+			return cause
+		} else if !finite(f.Eval(t.X)) {
+			return fmt.Sprintf("in objective %d, %s", k+1, cause)
+		}
 	}
-	return (*graph.Graph)(p.formula).Failure(t.X)
+	return ""
 }
 
 // failureOfParts is failure for a search in parts, whose trials have no point in the whole

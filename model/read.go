@@ -61,6 +61,9 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 	if err != nil && m.objective().Formula == "" {
 		return nil, err
 	}
+	if len(h.Maximize) != max(len(m.Objectives), 1) && m.objective().Formula == "" {
+		return nil, fmt.Errorf("its trials have %d objectives, and this problem has %d", len(h.Maximize), max(len(m.Objectives), 1))
+	}
 	points, own := newNames(nil), newNames(domains)
 	for i, name := range id.variables {
 		points.add(name, id.textsOf(name))
@@ -79,7 +82,7 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 				return nil, fmt.Errorf("%s has no category with the number %v", id.variables[i], v)
 			}
 		}
-		t := Trial{X: Point{points, r.X}, F: r.F}
+		t := Trial{X: Point{points, r.X}, F: r.F, Objectives: r.Objectives}
 		printed := printedValues(h, r.G)
 		for _, j := range places {
 			if t.Printed = append(t.Printed, math.NaN()); j < len(printed) {
@@ -143,5 +146,5 @@ func failedInObjective(h journal.Header, r journal.Record) bool {
 	for j := 0; j < h.Constraints && own < len(r.G); j++ {
 		own += limitOf(h, j).Count()
 	}
-	return peano.Trial{F: r.F, Constraints: r.G}.Failed() && !slices.ContainsFunc(r.G[:min(own, len(r.G))], func(g float64) bool { return !finite(g) })
+	return peano.Trial{F: r.F, Objectives: r.Objectives, Constraints: r.G}.Failed() && !slices.ContainsFunc(r.G[:min(own, len(r.G))], func(g float64) bool { return !finite(g) })
 }

@@ -8,6 +8,11 @@ type Result struct {
 	// meets the most constraints in order, and violates the next the least. With no valid
 	// trial, X is the zero Point and F is NaN.
 	Best Trial
+	// Front, BestFor and Balanced are as in peano.Result, with several objectives. Best is
+	// then the balanced point.
+	Front    []Trial
+	BestFor  []int
+	Balanced int
 	// FError is 0 without Settings.Noisy. With it, Best.F is an estimate of the mean at
 	// Best.X, and FError its standard error, as in peano.Result. While there are too few
 	// repeats, Best is the best single trial, and FError is +Inf.
@@ -46,6 +51,8 @@ type Trial struct {
 	X Point
 	// F is the objective. It is NaN where one of Model.Constraints is not met.
 	F float64
+	// Objectives has the values of several, wherever F would have one. F is then the first.
+	Objectives []float64
 	// Constraints say by how much each is missed, and so are met at 0 and below: those of the
 	// model, up to the first that is not met, and then the program's.
 	Constraints []float64
@@ -62,7 +69,7 @@ func (t Trial) Feasible() bool { return t.outcome().Feasible() }
 func (t Trial) Failed() bool { return t.outcome().Failed() }
 
 func (t Trial) outcome() peano.Trial {
-	return peano.Trial{F: t.F, Constraints: t.Constraints, Err: t.Err}
+	return peano.Trial{F: t.F, Objectives: t.Objectives, Constraints: t.Constraints, Err: t.Err}
 }
 
 // Progress is the state of a solver.
@@ -72,6 +79,8 @@ type Progress struct {
 	// Last is the trial that has just ended, with the zero Point if it is of a part of the
 	// formula. Best is as in Result. In a proof neither has a point, and F is NaN.
 	Last, Best Trial
+	// Front and Gains are as in peano.Progress, with several objectives.
+	Front, Gains int
 	// Proof, in a proof, has Lower, Upper and Boxes so far. In a search it is nil.
 	Proof *Proof
 }

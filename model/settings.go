@@ -23,11 +23,11 @@ type Settings struct {
 	// Target, unless nil, stops the search at the first feasible value that is as good.
 	Target *float64
 	// Patience, unless zero, stops the search once so many trials in a row have not improved
-	// on the best. It cannot go with Noisy.
+	// on the best, or on the front. It cannot go with Noisy.
 	Patience int
 	// Known are trials that were paid for earlier, from a Result.History or Model.ReadTrials.
 	// They are matched to the variables by name, and are not repeated or counted. Of each,
-	// only X, F, Printed and Err are read: Model.Constraints and a formula are evaluated
+	// only X, F or Objectives, Printed and Err are read: Model.Constraints and a formula are evaluated
 	// anew. One that lies outside the variables' ranges, or lacks a value, is left out.
 	Known []Trial
 	// Guesses are points to try first. They may leave out pinned variables.
@@ -82,10 +82,14 @@ type Cluster struct {
 	Notify func(message string)
 }
 
-func (s *Settings) check() error {
+func (s *Settings) check(m *Model) error {
 	switch c := s.Certify; {
 	case s.Timeout < 0:
 		return fieldError(featureTimeout, -1, "it is %v, want 0 or more", s.Timeout)
+	case m.several() && s.Target != nil:
+		return conflict(featureTarget, featureObjectives, "there is no one value to reach; stop by {Settings.Patience} or a budget")
+	case m.several() && s.Noisy:
+		return conflict(featureNoisy, featureObjectives, "a front of noisy values would be the luckiest draws")
 	case s.Patience < 0:
 		return fieldError(featurePatience, -1, "it is %d, want 0 or more", s.Patience)
 	case s.Patience > 0 && s.Noisy:

@@ -15,7 +15,7 @@ import (
 func Check(m Model, s Settings) error {
 	_, _, refusal := demanded(&m, &s)
 	domains, bad := m.domains()
-	if err := cmp.Or(m.checkFunctions(s.Cluster != nil), refusal, checkMethod(&m, &s), s.check(), bad); err != nil {
+	if err := cmp.Or(m.checkFunctions(s.Cluster != nil), refusal, checkMethod(&m, &s), s.check(&m), bad); err != nil {
 		return err
 	}
 	_, err := guesses(domains, s.Guesses)

@@ -46,14 +46,17 @@ func (m *Model) readTable(path string, domains []domain) (trials []Trial, notes 
 	if err != nil {
 		return nil, nil, err
 	}
-	f, err := t.objective(path, m.program().Read)
+	objectives, err := t.objectives(path, m)
 	if err != nil {
 		return nil, nil, err
 	}
 	outcome, _ := t.take("(outcome)")
 	var omitted int
 	for row := range t.Len() {
-		trial := Trial{X: Point{points, nil}, F: f[row]}
+		trial := Trial{X: Point{points, nil}, F: objectives[0][row]}
+		for k := 0; m.several() && k < len(objectives); k++ {
+			trial.Objectives = append(trial.Objectives, objectives[k][row])
+		}
 		for _, column := range columns {
 			trial.X.values = append(trial.X.values, column[row])
 		}
@@ -127,6 +130,30 @@ func (t *trialTable) printed(path string, m *Model) (columns [][]float64, err er
 			headers = append(headers, fmt.Sprintf("(constraint %d)", len(m.Constraints)+j+1))
 		}
 		values, err := t.numbers(fmt.Sprintf("%s has no column for the program's constraint %d", path, j+1), headers)
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, values)
+	}
+	return columns, nil
+}
+
+// objectives returns their columns.
+func (t *trialTable) objectives(path string, m *Model) (columns [][]float64, err error) {
+	read := m.program().Read
+	if !m.several() {
+		values, err := t.objective(path, read)
+		return [][]float64{values}, err
+	}
+	for k := range m.Objectives {
+		headers := []string{fmt.Sprintf("(f%d)", k+1), fmt.Sprint("f", k+1), fmt.Sprint("values_", k)} // the last is Optuna's
+		if len(read) >= len(m.Objectives) {
+			if len(t.labelled()) > 0 {
+				headers = nil // they may be in another order
+			}
+			headers = slices.Insert(headers, 0, "(printed "+read[k]+")", read[k])
+		}
+		values, err := t.numbers(fmt.Sprintf("%s has no column for objective %d", path, k+1), headers)
 		if err != nil {
 			return nil, err
 		}

@@ -149,7 +149,7 @@ func (m *Model) formulaNames() []string {
 
 func (m *Model) checkNames() error {
 	usable := m.names()
-	if m.objective().Formula == "" {
+	if !m.hasObjective(func(o Objective) bool { return o.Formula != "" }) {
 		usable = slices.DeleteFunc(m.formulaNames(), func(name string) bool { return name == "" })
 	}
 	if _, err := formula.Parse("0", usable...); err != nil {

@@ -71,7 +71,7 @@ func cross(s *scene, a, b feature) {
 		assert.True(s, 0 < got.BestTrial && got.BestTrial <= got.Trials, "best at trial %d", got.BestTrial)
 	}
 	for _, f := range pair {
-		if f.effect != nil {
+		if f.effect != nil && !(s.several && f.needsValues) {
 			f.effect(s, got)
 		}
 	}
@@ -104,7 +104,7 @@ type scene struct {
 	coupled                   bool // x and y do not come apart
 	whole                     bool // a feature rules out a search in parts, in few variables
 	guess, target, journal    bool
-	read, known               bool
+	read, known, several      bool
 	earlier                   reading // of the run that began the journal
 }
 
@@ -167,7 +167,7 @@ func (s *scene) command() string {
 	for _, v := range s.variables() {
 		command += fmt.Sprintf(" -v %s={%[1]s}", v.name)
 	}
-	values := strings.Join(append([]string{s.text()}, s.printed...), ", ")
+	values := strings.Join(append(s.objectives(), s.printed...), ", ")
 	switch {
 	case s.read && s.has("--printed"):
 		values = fmt.Sprintf(`"h:", y, "loss:", %s; print "epoch 3"`, s.text())
@@ -175,6 +175,13 @@ func (s *scene) command() string {
 		values = fmt.Sprintf(`"loss:", %s; print "epoch 3"`, values)
 	}
 	return fmt.Sprintf("%s 'BEGIN { print %s }'", command, values)
+}
+
+func (s *scene) objectives() []string {
+	if s.several {
+		return []string{s.text(), fmt.Sprintf("%v*(1 - z)", s.sign)}
+	}
+	return []string{s.text()}
 }
 
 // workerFlags are those that a worker needs of the scene's.
@@ -198,7 +205,7 @@ func (s *scene) knownFile() string {
 		x[v.name], header, row = v.guess, header+v.name+",", fmt.Sprint(row, v.guess, ",")
 	}
 	printed := map[bool]float64{true: x["y"], false: 1.5 - x["y"]}[s.has("--printed")]
-	require.NoError(s, os.WriteFile(s.path("known.csv"), fmt.Appendf(nil, "%s(f),(printed 1)\n%s%v,%v\n", header, row, s.value(x), printed), 0o644))
+	require.NoError(s, os.WriteFile(s.path("known.csv"), fmt.Appendf(nil, "%s(f),(printed 1),f1,f2\n%s%v,%v,%[3]v,%[5]v\n", header, row, s.value(x), printed, s.sign/2), 0o644))
 	return s.path("known.csv")
 }
 
@@ -210,7 +217,11 @@ type reading struct {
 	BestTrial   int       `json:"best_trial"`
 	Active      []bool
 	Minima      []answer
-	Regions     []map[string][2]float64
+	Front       []struct {
+		X                       numbers
+		Objectives, Constraints []float64
+	}
+	Regions []map[string][2]float64
 }
 
 var clusterRuns atomic.Int32
@@ -232,7 +243,11 @@ func (s *scene) call(more ...string) outcome {
 		}
 	}
 	name := fmt.Sprint("run", clusterRuns.Add(1))
-	when(s.formula || !s.program && !s.cluster, "--formula", s.text())
+	for _, text := range s.objectives() {
+		when(s.formula || !s.program && !s.cluster, map[bool]string{false: "--formula", true: "--objective"}[s.several], text)
+	}
+	when(s.several && !s.formula && (s.program || s.cluster), "--objectives", "2")
+	when(s.several, "--json")
 	when(s.program, "--exec", s.command())
 	when(s.cluster, "--nats", s.url, "--run", name)
 	when(s.guess, "--guess", strings.Join(guess, ","))
@@ -259,7 +274,7 @@ func (s *scene) answer(more ...string) reading {
 	require.Zero(s, got.code, got.stderr)
 	switch recorded := s.journal || s.has("--csv") || s.has("--plot") || s.has("--plot-trials"); {
 	case s.cluster: // it says what it waits for
-	case recorded && s.scale > 1:
+	case recorded && s.scale > 1 && !s.several:
 		assert.Contains(s, got.stderr, "parts would be searched apart")
 	case s.has("--certify") && slices.Contains(more, "--max-trials"):
 		assert.Contains(s, got.stderr, "ignores --max-trials")
@@ -269,6 +284,10 @@ func (s *scene) answer(more ...string) reading {
 	if strings.HasPrefix(got.stdout, "{") {
 		var r reading
 		require.NoError(s, json.Unmarshal([]byte(got.stdout), &r))
+		if len(r.Front) > 0 {
+			r.X, r.F, r.Constraints = r.Front[0].X, &r.Front[0].Objectives[0], r.Front[0].Constraints
+			r.Values = nil // they are the balanced point's
+		}
 		return r
 	}
 	require.False(s, s.has("--json"), got.stdout)

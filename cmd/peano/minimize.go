@@ -23,6 +23,7 @@ func (minimizeCommand) Help() string {
 	peano minimize --formula 'sum(i=1..50, x[i]^2 - cos(9*x[i]))' --var 'x[1..50]=-2:3'
 	peano minimize --formula 'x*n' --constraint 'x^2*n >= 7' --var x=0:2 --var n=1:9:int
 	peano minimize --formula '2*x^2 + y^2' --constraint 'x + y = 1' --var x=0:inf --var y=0:inf
+	peano minimize --objective 'w*h' --objective 'w*h^2' --sense min,max --var w=1:5 --var h=1:9 --plot front.png
 	peano minimize --exec './simulate {x} {y}' --var x=0:1 --var y=1e-6:1:log \
 	    --max-trials 200 --workers 4 --journal run.journal
 	peano minimize --exec 'python3 train.py --opt {opt} --batch {b}' --read val_loss \

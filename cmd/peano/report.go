@@ -20,6 +20,9 @@ import (
 type report struct {
 	found
 	FError *number `json:"f_error,omitempty"` // nil without --noisy
+	// With several objectives, X is the balanced point of the front.
+	Objectives []number      `json:"objectives,omitempty"`
+	Front      *[]frontPoint `json:"front,omitempty"` // nil with one
 	// Values and Active have an item for each constraint.
 	Values    []number `json:"constraint_values,omitempty"`
 	Active    []bool   `json:"active,omitempty"`
@@ -35,12 +38,13 @@ type report struct {
 	Minima    []found  `json:"minima,omitempty"`
 	*Proof
 
-	names    []string
-	texts    []string // of the constraints
-	states   []model.ConstraintValue
-	eqTol    float64
-	maximize bool
-	formula  bool
+	names      []string
+	objectives []string // their names, if there are several
+	texts      []string // of the constraints
+	states     []model.ConstraintValue
+	eqTol      float64
+	maximize   bool
+	formula    bool
 }
 
 type found struct {
@@ -107,7 +111,7 @@ func (t *task) newReport(result model.Result) *report {
 	r := &report{
 		found:  t.newFound(result.Best),
 		Trials: result.Trials, Failed: result.Failed, Resumed: result.Resumed, Status: string(result.Status),
-		Gradients: result.Gradients, Failure: result.Failure, names: t.names, maximize: t.Maximize, formula: t.Formula != "",
+		Gradients: result.Gradients, Failure: result.Failure, names: t.names, maximize: t.model.Objectives[0].Maximize, formula: t.formulas() != nil,
 		Known: result.Known, Diverging: result.Diverging, texts: t.constraints(), states: result.Constraints, eqTol: cmp.Or(t.model.EqTol, peano.DefaultEqTol),
 	}
 	for _, c := range result.Constraints {
@@ -115,6 +119,9 @@ func (t *task) newReport(result model.Result) *report {
 	}
 	if result.Proof == nil && r.X != nil {
 		r.BestTrial = &result.BestTrial
+	}
+	if t.objectiveCount() > 1 {
+		r.Objectives, r.Front, r.objectives = asNumbers(result.Best.Objectives), new(t.newFront(result)), t.objectiveNames()
 	}
 	if t.Noisy {
 		r.FError = new(number(result.FError))
@@ -143,6 +150,11 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 	if asJSON {
 		return json.NewEncoder(stdout).Encode(r)
 	}
+	if r.Front != nil && len(*r.Front) > 0 {
+		if err := r.printFront(stdout); err != nil {
+			return err
+		}
+	}
 	w := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
 	row := func(label, format string, args ...any) {
 		fmt.Fprintf(w, "%s\t%s\n", label, fmt.Sprintf(format, args...))
@@ -151,7 +163,9 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 	if r.maximize {
 		extreme, extremes = "maximum", "maxima"
 	}
-	if finite(float64(r.F)) {
+	if len(r.Objectives) > 0 {
+		row("values", "%s", strings.Trim(fmt.Sprint(r.Objectives), "[]"))
+	} else if finite(float64(r.F)) {
 		row("value", "%s", r.value())
 	}
 	for _, name := range r.names {
@@ -169,7 +183,7 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 			row("known", "%d earlier trials were used too", r.Known)
 		}
 		switch {
-		case r.BestTrial == nil:
+		case r.BestTrial == nil || r.Front != nil:
 		case *r.BestTrial == 0 && r.Known > 0:
 			row("best found", "among the known trials")
 		default:
@@ -192,6 +206,8 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 		case r.Diverging != nil:
 			row("status", "%s; the function seems to %s without end as %s, so it may have no %s. This is only the farthest point",
 				r.Status, map[bool]string{false: "fall", true: "rise"}[r.maximize], r.directions(), extreme)
+		case r.Front != nil && len(*r.Front) > 0:
+			row("status", "%s; the best trade-offs found, not a proved front", r.Status)
 		case r.FError != nil:
 			row("status", "%s; a point chosen under noise, not a proved %s", r.Status, extreme)
 		default:
@@ -234,7 +250,11 @@ func (r *report) constraintRows(row func(label, format string, args ...any)) {
 		if shown == mostRows || len(r.states) > mostRows && c.Met && !c.Active {
 			continue
 		}
-		text := strings.Join(strings.Fields(r.texts[j]), " ")
+		text := strings.TrimSpace(r.texts[j])
+		if last := strings.LastIndexAny(text, ";\n"); len(text) > widest && strings.ContainsAny(text[last+1:], "<>=") {
+			text = text[last+1:] // the relation, without its definitions
+		}
+		text = strings.Join(strings.Fields(text), " ")
 		if equation = equation || c.Equation; len([]rune(text)) > widest {
 			text = fmt.Sprintf("%.*s…", widest, text)
 		}

@@ -30,7 +30,9 @@ func newTask(o *options, dir string) (*task, error) {
 			return nil, badInput("--var %q: %w", text, err)
 		}
 	}
-	t.model.Objectives = []model.Objective{{Formula: o.Formula, Maximize: o.Maximize}}
+	if err := t.addObjectives(); err != nil {
+		return nil, err
+	}
 	for _, text := range o.Constraint {
 		t.model.Constraints = append(t.model.Constraints, model.Constraint{Formula: text})
 	}
@@ -55,7 +57,7 @@ func (t *task) addProgram(dir string) error {
 		if slices.Contains(p.Names, name) {
 			return badInput("--printed has %s twice: give both its limits in one, as in '1 <= %[1]s <= 2'", name)
 		}
-		if p.Limits, p.Names = append(p.Limits, limit), append(p.Names, name); len(t.Read) == 1 {
+		if p.Limits, p.Names = append(p.Limits, limit), append(p.Names, name); len(t.Read) == t.objectiveCount() {
 			p.Read = append(p.Read, name)
 		}
 	}
@@ -67,10 +69,10 @@ func (t *task) addProgram(dir string) error {
 func (t *task) constraints() []string {
 	texts := slices.Concat(t.Constraint, t.Printed)
 	for j := range t.Constraints {
-		if len(t.Read) == 1+t.Constraints {
-			texts = append(texts, t.Read[1+j]+" <= 0")
+		if first := t.objectiveCount(); len(t.Read) == first+t.Constraints {
+			texts = append(texts, t.Read[first+j]+" <= 0")
 		} else {
-			texts = append(texts, fmt.Sprintf("printed value %d <= 0", j+2))
+			texts = append(texts, fmt.Sprintf("printed value %d <= 0", first+j+1))
 		}
 	}
 	return texts

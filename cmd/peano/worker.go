@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 
@@ -16,7 +17,7 @@ import (
 
 type workerCommand struct {
 	Exec         string   `required:"" placeholder:"COMMAND" help:"The program, as in peano minimize. The worker runs no other."`
-	Read         []string `sep:"none" placeholder:"NAME" help:"The label of the value, and then of each constraint, as in peano minimize."`
+	Read         []string `sep:"none" placeholder:"NAME" help:"The label of each objective, and then of each constraint, as in peano minimize."`
 	Var          []string `sep:"none" placeholder:"NAME=A,B" help:"A variable with categories, as the coordinator has it. Only their numbers travel, so the worker needs the texts."`
 	TrialTimeout duration `placeholder:"30s" help:"End a run of the program after this time, as a failed trial."`
 	Workers      int      `default:"1" help:"Trials to run at once."`
@@ -70,7 +71,8 @@ func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, categ
 	if err := worker.CheckCategories(categories); err != nil {
 		return badInput("%s: give this worker the same --var for it as the coordinator has", strings.TrimPrefix(err.Error(), "cluster: "))
 	}
-	p.Constraints, p.Timeout, p.Read, p.Levels = worker.Constraints(), c.TrialTimeout.Duration, c.Read, map[int][]string{}
+	p.Further = worker.Objectives() - 1
+	p.Constraints, p.Timeout, p.Read, p.Levels = p.Further+worker.Constraints(), c.TrialTimeout.Duration, c.Read, map[int][]string{}
 	variables := variables{names: worker.Variables(), categories: categories}
 	for i, name := range variables.names {
 		if categories[name] != nil {
@@ -83,18 +85,25 @@ func (c *workerCommand) serve(ctx context.Context, worker *cluster.Worker, categ
 
 	var mu sync.Mutex
 	failures, worked := failureLog{console: out.console}, false
-	problem := peano.Problem{Simulate: func(ctx context.Context, x []float64) (f float64, g []float64, err error) {
-		if f, g, err = p.Run(ctx, x); ctx.Err() == nil && !errors.Is(err, peano.ErrBroken) {
+	run := func(ctx context.Context, x []float64) (objectives, g []float64, err error) {
+		if objectives, g, err = p.RunAll(ctx, x); ctx.Err() == nil && !errors.Is(err, peano.ErrBroken) {
 			mu.Lock()
 			defer mu.Unlock()
-			if (peano.Trial{F: f, Constraints: g, Err: err}).Failed() {
+			if (peano.Trial{Objectives: objectives, Constraints: g, Err: err}).Failed() {
 				failures.see(variables.text(x), err)
 			} else {
 				worked = true
 			}
 		}
-		return f, g, err
-	}}
+		return objectives, g, err
+	}
+	problem := peano.Problem{Objectives: run}
+	if p.Further == 0 {
+		problem = peano.Problem{Simulate: func(ctx context.Context, x []float64) (float64, []float64, error) {
+			objectives, g, err := run(ctx, x)
+			return append(objectives, math.NaN())[0], g, err
+		}}
+	}
 	// When one of several stops, the others go on: their trials are paid for.
 	var group errgroup.Group
 	var first sync.Once

@@ -24,8 +24,9 @@ type Program struct {
 	shown       shownForm
 	// Dir is the working directory, or empty for ours.
 	Dir string
-	// Constraints is how many values follow the objective's.
-	Constraints int
+	// Constraints is how many values follow the objective's. The first Further of them are
+	// objectives too.
+	Constraints, Further int
 	// Timeout bounds one run, unless it is zero.
 	Timeout time.Duration
 	// Read has the labels of the values: the objective's, then one for each constraint. A
@@ -114,8 +115,10 @@ func (p *Program) addArguments(words []word, variables []string) error {
 
 // Check reports what is wrong with Read and Levels. Call it once the fields are set.
 func (p *Program) Check() error {
-	if n := len(p.Read); n > 1 && n != 1+p.Constraints {
-		return fmt.Errorf("there are %d labels to read and %d constraints: give the objective's label and then one for each constraint, as with --constraints %d", n, p.Constraints, n-1)
+	if n := len(p.Read); n > 1 && n != 1+p.Constraints && p.Further > 0 {
+		return fmt.Errorf("there are %d labels to read, and the program gives %d objectives and %d constraints: give a label for each", n, 1+p.Further, p.Constraints-p.Further)
+	} else if n > 1 && n != 1+p.Constraints {
+		return fmt.Errorf("there are %d labels to read and %d constraints: give the objective's label and then one for each constraint, as with --constraints %d; or give --objectives %[1]d", n, p.Constraints, n-1)
 	}
 	for i, label := range p.Read {
 		if bareLabel(label) == "" {
