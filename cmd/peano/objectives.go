@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/peano-opt/peano"
@@ -33,6 +35,9 @@ func (t *task) addObjectives() error {
 	}
 	t.model.Objectives = make([]model.Objective, count)
 	for k, text := range t.formulas() {
+		if name := definedName(text); name != "" && len(t.Objective) > 0 {
+			text += "\n" + name
+		}
 		if t.model.Objectives[k].Formula = text; strings.TrimSpace(text) == "" && count > 1 {
 			return badInput("--objective %q is empty", text)
 		}
@@ -56,13 +61,25 @@ func (t *task) addObjectives() error {
 	return nil
 }
 
-// objectiveNames returns what to call each of several: its label, or a short formula.
+var definition = regexp.MustCompile(`(?:^|[;\n])[ \t]*([\pL_][\pL\pN_]*)[ \t]*=[^=;\n][^;\n]*$`)
+
+// definedName returns the name of a formula that ends as in cost = w*h, or else "".
+func definedName(text string) string {
+	if found := definition.FindStringSubmatch(strings.TrimSpace(text)); found != nil {
+		return found[1]
+	}
+	return ""
+}
+
+// objectiveNames returns what to call each of several: its label or name, or a short formula.
 func (t *task) objectiveNames() (names []string) {
 	const longest = 24
 	for k, o := range t.model.Objectives {
 		name := strings.Join(strings.Fields(o.Formula), " ")
 		if len(t.Read) >= len(t.model.Objectives) {
 			name = t.Read[k]
+		} else if k < len(t.Objective) {
+			name = cmp.Or(definedName(t.Objective[k]), name)
 		}
 		if name == "" || len([]rune(name)) > longest {
 			name = fmt.Sprint("objective ", k+1)

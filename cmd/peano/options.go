@@ -9,7 +9,7 @@ import (
 // options is all that the flags, or a problem file under the same names, can say.
 type options struct {
 	Formula     string   `group:"Problem" toml:"formula" placeholder:"TEXT" help:"The function, as a formula such as 'r = hypot(x, y); if(r < 1, r^2, sin(r))' or 't = [2, 5]; sum(i=1..2, (x[i] - t[i])^2)'. Lists count from 1."`
-	Objective   []string `group:"Problem" toml:"objective" sep:"none" placeholder:"TEXT" help:"One of several formulas. The result is then their whole trade-off: the front of points that no other beats in all."`
+	Objective   []string `group:"Problem" toml:"objective" sep:"none" placeholder:"TEXT" help:"One of several formulas, perhaps named as in 'cost = w*h'. The result is then their whole trade-off: the front of points that no other beats in all."`
 	Exec        string   `group:"Problem" toml:"exec" placeholder:"COMMAND" help:"The function, as a program. {x} stands for the value of x. Its last line of output is the value."`
 	Objectives  int      `group:"Problem" toml:"objectives" placeholder:"N" help:"How many objectives the program prints, before its constraints."`
 	Read        []string `group:"Problem" toml:"read" sep:"none" placeholder:"NAME" help:"Take the last number that the program labels so, as in 'loss: 0.25' or JSON. Repeat it for each objective, and then for each of --constraints."`
