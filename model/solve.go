@@ -12,10 +12,13 @@ import (
 // Check returns what Solve would refuse at first sight: bad variables and guesses, and
 // features that a proof, a cluster or the method lacks. It reads no formula, and opens
 // nothing, so a front end can call it before it makes a connection or a file.
-func Check(m Model, s Settings) error {
+func Check(m Model, s Settings) error { return check(m, s, s.Cluster != nil) }
+
+// check takes whether the objectives' values come from elsewhere.
+func check(m Model, s Settings, remote bool) error {
 	_, _, refusal := demanded(&m, &s)
 	domains, bad := m.domains()
-	if err := cmp.Or(m.checkFunctions(s.Cluster != nil), refusal, checkMethod(&m, &s), s.check(&m), bad); err != nil {
+	if err := cmp.Or(m.checkFunctions(remote), refusal, checkMethod(&m, &s), s.check(&m), bad); err != nil {
 		return err
 	}
 	_, err := guesses(domains, s.Guesses)

@@ -20,6 +20,7 @@ type commandLine struct {
 	Minimize minimizeCommand `cmd:"" help:"Find the minimum of a formula or a program."`
 	Fit      fitCommand      `cmd:"" help:"Fit a model to data, with no starting guess."`
 	Worker   workerCommand   `cmd:"" help:"Make trials for a run on a NATS server."`
+	Serve    serveCommand    `cmd:"" help:"Let another program drive a search, by JSON Lines on the standard input and output."`
 }
 
 const description = `Find the global minimum of a formula or a program over a box.

@@ -1,0 +1,14 @@
+"""Deterministic global optimization in few calls, with proofs for formulas.
+
+    r = peano.minimize(f, [(-5, 5), (0, 1)], max_trials=300)  # r.x, r.fun, r.nfev
+
+This package drives the peano command, which it carries. docs/python.md is its manual.
+"""
+
+from ._fit import fit
+from ._minimize import minimize
+from ._result import Result
+from ._search import Search, Trial
+from ._variables import Categories, Integer, Real, Values
+
+__all__ = ["Categories", "Integer", "Real", "Result", "Search", "Trial", "Values", "fit", "minimize"]
