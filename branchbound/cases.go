@@ -119,6 +119,7 @@ func (w *worker) outdone(lower float64) bool {
 // onAJump reports whether rounding leaves even the centre and two corners of a box
 // undecided, as for x == 0.1. Halving would not tell its cases apart.
 func (w *worker) onAJump(box graph.Box) bool {
+	box = windows(box)
 	lower, upper := box.Bounds()
 	return !slices.ContainsFunc([][]float64{box.Mid(), lower, upper}, func(x []float64) bool {
 		_, regularity := w.other.Forward(graph.PointBox(x))

@@ -76,7 +76,7 @@ func (l *localSearch) descend(ctx context.Context, f *findings, start []float64)
 		step, before = make([]float64, len(x)), gradient
 		for i, side := range l.domain {
 			if next[i] != x[i] {
-				step[i] = (next[i] - x[i]) / radius(side)
+				step[i] = (next[i] - x[i]) / radius(window(side))
 			}
 		}
 		x, z = next, value
@@ -92,7 +92,7 @@ func (l *localSearch) projectedGradient(x []float64) (gradient []float64, steepe
 		if x[i] == side.Lo && gradient[i] > 0 || x[i] == side.Hi && gradient[i] < 0 {
 			gradient[i] = 0
 		}
-		gradient[i] *= radius(side)
+		gradient[i] *= radius(window(side))
 		steepest = max(steepest, math.Abs(gradient[i]))
 	}
 	return gradient, steepest
@@ -138,7 +138,7 @@ func (l *localSearch) lineSearch(ctx context.Context, x []float64, z float64, gr
 	trial := make([]float64, len(x))
 	for t := 1.0; finite(t*gain) && t*gain > rounding*math.Abs(z) && ctx.Err() == nil; t *= factor {
 		for i, side := range l.domain {
-			trial[i] = min(max(x[i]-t*d[i]*radius(side), side.Lo), side.Hi)
+			trial[i] = min(max(x[i]-t*d[i]*radius(window(side)), side.Lo), side.Hi)
 		}
 		if slices.Equal(trial, x) {
 			break

@@ -29,10 +29,8 @@ func (w *worker) divide(b *bounded) {
 		}
 		return
 	}
-	axes = slices.DeleteFunc(axes, func(i int) bool {
-		x := b.box[i]
-		return x.Mid() == x.Lo || x.Mid() == x.Hi
-	})
+	cut := func(i int) float64 { return cutPoint(b.box[i], w.search.domain[i]) }
+	axes = slices.DeleteFunc(axes, func(i int) bool { return cut(i) == b.box[i].Lo || cut(i) == b.box[i].Hi })
 	longer := func(i, j int) int { return cmp.Compare(radius(b.box[j]), radius(b.box[i])) }
 	switch {
 	case len(axes) == 0:
@@ -42,7 +40,7 @@ func (w *worker) divide(b *bounded) {
 	case w.Split == Multisection:
 		slices.SortStableFunc(axes, longer)
 		axes = axes[:min(len(axes), 10)]
-	case w.Split == Smear:
+	case w.Split == Smear || !b.box.Finite():
 		axes = append(axes[:0], w.smeariest(b.box, axes))
 	default:
 		axes = append(axes[:0], slices.MinFunc(axes, longer))
@@ -51,9 +49,9 @@ func (w *worker) divide(b *bounded) {
 		part := w.keep(b)
 		for k, i := range axes {
 			if corner>>k&1 == 0 {
-				part[i].Hi = part[i].Mid()
+				part[i].Hi = cut(i)
 			} else {
-				part[i].Lo = part[i].Mid()
+				part[i].Lo = cut(i)
 			}
 		}
 	}
@@ -62,9 +60,9 @@ func (w *worker) divide(b *bounded) {
 // smeariest returns the axis with the greatest width × width of the derivative. If
 // that says nothing, it returns the one that has been halved least.
 func (w *worker) smeariest(box graph.Box, axes []int) int {
-	share := func(i int) float64 { return radius(box[i]) / radius(w.search.domain[i]) }
+	share := func(i int) float64 { return shareOf(box[i], w.search.domain[i]) }
 	widest := slices.MaxFunc(axes, func(i, j int) int { return cmp.Compare(share(i), share(j)) })
-	if w.regularity == graph.Partial {
+	if w.regularity == graph.Partial || !box.Finite() {
 		return widest
 	}
 	gradient := w.gradient()

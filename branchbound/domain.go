@@ -72,6 +72,7 @@ func checkDomain(ctx context.Context, g *graph.Graph, box graph.Box) (need strin
 // landmarks returns the centre, the lowest and the highest corner, and the point nearest
 // to the origin, where poles often are.
 func landmarks(box graph.Box) []graph.Box {
+	box = windows(box)
 	lower, upper := box.Bounds()
 	nearest := make(graph.Box, len(box))
 	for i, side := range box {

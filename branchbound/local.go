@@ -85,7 +85,7 @@ func (l *localSearch) settled(f *findings, lower float64) bool {
 	}
 	near := make(graph.Box, len(l.domain))
 	for i, side := range l.domain {
-		reach := kinkReach * radius(side)
+		reach := kinkReach * radius(window(side))
 		near[i] = interval.Intersect(side, interval.Interval{Lo: f.point[i] - reach, Hi: f.point[i] + reach})
 	}
 	_, regularity := l.sweep.Forward(near)
@@ -148,7 +148,7 @@ func (l *localSearch) offer(f *findings, x []float64) bool {
 // polish descends from the best point, if that is new. With none, it tries the centre.
 func (l *localSearch) polish(ctx context.Context, f *findings) {
 	if f.point == nil {
-		l.offer(f, l.domain.Mid())
+		l.offer(f, windows(l.domain).Mid())
 	}
 	if !slices.Equal(f.point, l.polished) {
 		l.converged = l.descend(ctx, f, f.point)

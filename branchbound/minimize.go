@@ -107,9 +107,12 @@ const (
 	PrecisionNotReached
 	// NoValidPoint means that the formula is proved undefined on the whole box.
 	NoValidPoint
+	// Unbounded means that there seems to be no minimum: the lower bound is -Inf, and the best
+	// point lies beyond 1e100 along an infinite side. That is evidence, and no proof.
+	Unbounded
 )
 
-var statusNames = [...]string{"not stopped", "certified", "budget spent", "cancelled", "precision not reached", "no valid point"}
+var statusNames = [...]string{"not stopped", "certified", "budget spent", "cancelled", "precision not reached", "no valid point", "unbounded"}
 
 // String returns the status in words, such as "certified".
 func (s Status) String() string {
@@ -119,13 +122,14 @@ func (s Status) String() string {
 	return statusNames[s]
 }
 
-// Minimize encloses the minimum of f over the box from lower to upper. A variable
-// with equal bounds is a constant, so x^n with n pinned to 3 allows x < 0.
+// Minimize encloses the minimum of f over the box from lower to upper, which may be
+// infinite. A variable with equal bounds is a constant, so x^n with n pinned to 3 allows x < 0.
 //
 // If ctx ends before a certificate, the bounds so far come with ctx's error. Bad
 // input is an error before any work. A search that is not cancelled is repeatable.
 func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s Settings) (Result, error) {
-	g, box, err := onBox(f, lower, upper)
+	g := (*graph.Graph)(f)
+	box, err := graph.NewOpenBox(g, lower, upper)
 	regionBoxes := cmp.Or(s.MaxBoxes, defaultRegionBoxes(box.Free()))
 	if err == nil {
 		s, err = s.complete()
@@ -133,6 +137,7 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 	if err != nil {
 		return Result{Lower: math.Inf(-1), Upper: math.Inf(1), F: math.NaN()}, fmt.Errorf("branchbound: %w", err)
 	}
+	g = g.Pinned(box)
 	undefined, certain := checkDomain(ctx, g, box)
 	own := newScale(ctx, g, box)
 	found := solve(ctx, g, box, s, own, regionBoxes)
@@ -155,6 +160,8 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 		}
 	case math.IsInf(found.lower, 1):
 		result.Status = NoValidPoint
+	case math.IsInf(found.lower, -1) && farAlong(found.point, box):
+		result.Status = Unbounded
 	case !found.unfinished:
 		result.Status = PrecisionNotReached
 	case ctx.Err() != nil:

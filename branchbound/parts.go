@@ -95,7 +95,7 @@ type partEnd struct {
 
 // decompose returns nil if the formula is to be searched as a whole, or ctx has ended.
 func decompose(ctx context.Context, g *graph.Graph, box graph.Box, s Settings, own scale) *decomposed {
-	if !s.Algorithm.Separate || box.Free() < 2 {
+	if !s.Algorithm.Separate || box.Free() < 2 || !box.Finite() {
 		return nil
 	}
 	tree, err := split.PlanContext(ctx, g, box)

@@ -85,6 +85,9 @@ func (w *worker) toFace(b *bounded, i int, slope interval.Interval) verdict {
 	default:
 		return kept
 	}
+	if math.IsInf(face, 0) {
+		return kept
+	}
 	// Just past an inner face lie lower points, unless f's domain may end there.
 	if strict && face != edge && w.regularity >= graph.Lipschitz {
 		return gone
@@ -102,7 +105,7 @@ func (w *worker) concavity(b *bounded) verdict {
 	}
 	h, dim := w.hessian(), len(b.box)
 	for i, x := range b.box {
-		if !(h[i*dim+i].Hi < 0) || x.Lo == x.Hi {
+		if !(h[i*dim+i].Hi < 0) || x.Lo == x.Hi || endless(x) {
 			continue
 		}
 		switch domain := w.search.domain[i]; {
@@ -141,7 +144,7 @@ func (w *worker) newton(b *bounded) verdict {
 		if v := w.toFace(b, i, slope); v != kept {
 			return v
 		}
-		if rest.Contains(0) && curvature.Contains(0) {
+		if rest.Contains(0) && curvature.Contains(0) || endless(b.box[i]) {
 			continue
 		}
 		x, domain := b.box[i], w.search.domain[i]

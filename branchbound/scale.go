@@ -45,7 +45,7 @@ func newScale(ctx context.Context, g *graph.Graph, box graph.Box) scale {
 	var random rand.PCG
 	values, x := make([]float64, 0, samples), make([]float64, len(box))
 	for k := 0; k < samples && ctx.Err() == nil; k++ {
-		for i, side := range box {
+		for i, side := range windows(box) {
 			t := float64(random.Uint64()>>11) * 0x1p-53
 			x[i] = min(max((1-t)*side.Lo+t*side.Hi, side.Lo), side.Hi)
 		}

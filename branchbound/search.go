@@ -70,7 +70,7 @@ type task struct {
 
 func newSearch(g *graph.Graph, domain graph.Box, settings Settings, own scale) *search {
 	var leaves []split.Leaf
-	if settings.Algorithm.SeparatorTest && !settings.Regions {
+	if settings.Algorithm.SeparatorTest && !settings.Regions && domain.Finite() {
 		g, leaves = split.Leaves(g, domain)
 	}
 	s := newSearchWith(g, leaves, domain, settings)
@@ -86,7 +86,7 @@ func newSearchWith(g *graph.Graph, leaves []split.Leaf, domain graph.Box, settin
 	start := slices.Clone(domain)
 	for i, uses := range g.Uses()[:len(start)] {
 		if uses == 0 && !s.Regions {
-			start[i] = pointAt(start[i].Mid())
+			start[i] = pointAt(window(start[i]).Mid())
 		}
 	}
 	if value, _ := s.worker(0).over.Forward(start); !value.IsEmpty() {
@@ -111,8 +111,11 @@ func (s *search) solve(ctx context.Context) findings {
 	return s.result()
 }
 
-// hopeless reports whether the bound is -Inf for good, which no work can improve.
-func (s *search) hopeless() bool { return math.IsInf(s.lower, -1) }
+// hopeless reports whether the bound is -Inf for good, which no work can improve; or is
+// so while the values run away.
+func (s *search) hopeless() bool {
+	return math.IsInf(s.lower, -1) || s.upper <= -farOut && farAlong(s.point, s.domain) && math.IsInf(s.list.lower(), -1)
+}
 
 func (s *search) going(ctx context.Context) bool {
 	return s.list.len() > 0 && s.boxes < s.MaxBoxes && ctx.Err() == nil && !s.hopeless()

@@ -17,7 +17,7 @@ import (
 // A held point misses the separator's true end by a known gap. By the mean value
 // theorem that costs at most the gap times the adjoint, which comes off the bound.
 func (w *worker) separatorTest(ctx context.Context, b *bounded) verdict {
-	if len(w.search.leaves) == 0 || w.regularity == graph.Partial {
+	if len(w.search.leaves) == 0 || !b.box.Finite() || w.regularity == graph.Partial {
 		return kept
 	}
 	w.gradient()

@@ -38,7 +38,7 @@ func newView(g *graph.Graph) *view {
 func (v *view) look(box graph.Box) {
 	v.box, v.centre = append(v.box[:0], box...), v.centre[:0]
 	for _, x := range box {
-		v.centre = append(v.centre, pointAt(x.Mid()))
+		v.centre = append(v.centre, pointAt(centreOf(x)))
 	}
 	v.value, v.regularity = v.over.Forward(box)
 	v.known, v.highest = facts{}, math.Inf(1)

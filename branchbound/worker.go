@@ -113,7 +113,11 @@ func (w *worker) pass(ctx context.Context, b *bounded) verdict {
 		}
 		return w.byCases(ctx, b)
 	}
-	b.lower = max(b.lower, w.firstOrder(w.Form))
+	form := w.Form
+	if form != Natural && !w.box.Finite() {
+		form = Centred // the others take values at the ends
+	}
+	b.lower = max(b.lower, w.firstOrder(form))
 	if w.cutOff(b) || w.settled(b) {
 		return gone
 	}
@@ -147,7 +151,7 @@ func (w *worker) record(point graph.Box, value interval.Interval) {
 
 // tryCorners tries the lowest and the highest corner.
 func (w *worker) tryCorners(box graph.Box) {
-	lower, upper := box.Bounds()
+	lower, upper := windows(box).Bounds()
 	w.try(graph.PointBox(lower))
 	w.try(graph.PointBox(upper))
 }
