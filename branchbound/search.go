@@ -49,6 +49,8 @@ type search struct {
 	workers []*worker
 	tasks   []task
 
+	enclosures enclosures
+
 	local    *localSearch // nil without Algorithm.LocalSearch
 	searchAt int          // the count of boxes at which it runs next
 
@@ -131,6 +133,7 @@ func (s *search) prove(ctx context.Context) {
 			s.searchAt = 2*s.boxes + 1
 			s.local.keepUp(ctx, &s.findings)
 		}
+		s.review(ctx)
 		if s.round(ctx); s.Progress != nil {
 			s.Progress(Progress{s.bound(), s.upper, s.boxes})
 		}

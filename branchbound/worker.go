@@ -17,6 +17,7 @@ type worker struct {
 	search *search
 	spare  []graph.Box
 	cases  *cases // made at the first jump
+	more   enclosers
 }
 
 func newWorker(s *search) *worker {
@@ -111,6 +112,9 @@ func (w *worker) pass(ctx context.Context, b *bounded) verdict {
 		if w.cutOff(b) {
 			return gone
 		}
+		if v := w.enclose(ctx, b); v != kept {
+			return v
+		}
 		return w.byCases(ctx, b)
 	}
 	form := w.Form
@@ -118,7 +122,13 @@ func (w *worker) pass(ctx context.Context, b *bounded) verdict {
 		form = Centred // the others take values at the ends
 	}
 	b.lower = max(b.lower, w.firstOrder(form))
-	if w.cutOff(b) || w.settled(b) {
+	if w.cutOff(b) {
+		return gone
+	}
+	if v := w.enclose(ctx, b); v != kept {
+		return v
+	}
+	if w.settled(b) {
 		return gone
 	}
 	if w.regularity < graph.Smooth || len(b.box) > maxHessian || ctx.Err() != nil {

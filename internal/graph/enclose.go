@@ -45,6 +45,8 @@ type Sweep struct {
 	defined  bool
 	guards   *guards
 
+	logarithms []interval.Interval // of the first vertices, once an exponential is out of range
+
 	// By vertex, if the graph is piecewise:
 	statuses []status
 	marks    []bool
@@ -74,7 +76,8 @@ func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity)
 		copy(s.Values, box[:s.g.Dim()])
 		return s.forwardPiecewise()
 	}
-	values, regularity := s.Values, Smooth
+	values, regularity, overflowed := s.Values, Smooth, false
+	s.logarithms = s.logarithms[:0]
 	for id := copy(values, box[:s.g.Dim()]); id < len(values); id++ {
 		switch n := s.g.nodes[id]; n.Op {
 		case Constant:
@@ -85,6 +88,11 @@ func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity)
 		default:
 			var own Regularity
 			values[id], own = enclose(n, values[n.A], s.secondOperand(n))
+			if overflowed {
+				own = s.fromLogarithms(id, own)
+			} else if n.Op == Exp || n.Op == Cosh {
+				overflowed = outOfRange(values[id])
+			}
 			regularity = min(regularity, own)
 		}
 	}

@@ -1,0 +1,200 @@
+package asymptotic
+
+import (
+	"math"
+	"slices"
+
+	"github.com/peano-opt/peano/internal/graph"
+	"github.com/peano-opt/peano/interval"
+)
+
+const (
+	// maxBelow is how many vertices under a doubtful operand are tried as the cause of its 0.
+	maxBelow = 24
+	// maxWork bounds the vertices that are looked at to plan all limits, and so those that
+	// are expanded on one box.
+	maxWork = 2_000_000
+	// far is the size from which a vertex is expanded about infinity, and steep is that
+	// for the operand of an exponential.
+	far, steep = 1e4, 30
+	// kinkSlack is the distance from a kink that still counts as on it.
+	kinkSlack = 1e-12
+)
+
+// limit is a vertex that approaches a value, or either infinity.
+type limit struct {
+	id    graph.ID
+	at    float64    // +Inf for either infinity
+	from  float64    // the size from which that counts as near
+	kink  bool       // the whole of each side is expanded
+	above []graph.ID // the vertices that depend on it, as far as two of them meet
+}
+
+// Plan has the limits at which a graph may be badly enclosed. It never changes. The choice
+// is a guess, and no bound rests on it.
+type Plan struct {
+	g       *graph.Graph
+	limits  []limit
+	sources []graph.ID // the deepest vertex that each is a function of, or -1 for a constant
+	work    int
+}
+
+// NewPlan looks at g over a domain.
+func NewPlan(g *graph.Graph, domain graph.Box) *Plan {
+	nodes, sweep := g.Nodes(), graph.NewSweep(g)
+	sweep.Forward(domain)
+	values, p := sweep.Values, &Plan{g: g, sources: make([]graph.ID, len(nodes))}
+	for id, n := range nodes {
+		p.sources[id] = p.source(graph.ID(id), n)
+		switch n.Op {
+		case graph.Div:
+			p.addZeros(n.B, 0, values)
+		case graph.Log, graph.Pow:
+			p.addZeros(n.A, 0, values)
+		case graph.Log1p:
+			p.addZeros(n.A, -1, values)
+		case graph.Pown:
+			if n.B < 0 {
+				p.addZeros(n.A, 0, values)
+			}
+		case graph.Abs, graph.Min, graph.Max:
+			p.addKink(n, p.sources[id], values)
+		case graph.Exp, graph.Expm1, graph.Sinh, graph.Cosh:
+			if values[n.A].Mag() > steep && p.sources[n.A] >= 0 {
+				p.add(limit{id: n.A, at: math.Inf(1), from: steep})
+			}
+		}
+	}
+	for id, source := range p.sources {
+		if size := values[id].Mag(); source == graph.ID(id) && (size > math.MaxFloat64 || size > far && id < g.Dim()) {
+			p.add(limit{id: source, at: math.Inf(1), from: far})
+		}
+	}
+	p.limits = slices.DeleteFunc(p.limits, func(l limit) bool { return len(l.above) == 0 })
+	return p
+}
+
+// Empty reports whether there is nothing to expand.
+func (p *Plan) Empty() bool { return len(p.limits) == 0 }
+
+func (p *Plan) source(id graph.ID, n graph.Node) graph.ID {
+	if n.Op == graph.Variable || n.Op.Piecewise() {
+		return id
+	}
+	source := graph.ID(-1)
+	operands, count := n.Operands()
+	for _, operand := range operands[:count] {
+		if other := p.sources[operand]; other >= 0 && source >= 0 && other != source {
+			return id
+		} else if other >= 0 {
+			source = other
+		}
+	}
+	return source
+}
+
+// add keeps a limit once, and finds what lies above it.
+func (p *Plan) add(l limit) {
+	nodes := p.g.Nodes()
+	if p.work > maxWork || slices.ContainsFunc(p.limits, func(m limit) bool { return m.id == l.id && m.at == l.at }) {
+		return
+	}
+	p.work += len(nodes)
+	depends, length := make([]bool, len(nodes)), 0
+	depends[l.id] = true
+	for id := int(l.id) + 1; id < len(nodes); id++ {
+		if n := nodes[id]; n.Op >= graph.Neg && !n.Op.Piecewise() {
+			a, b := depends[n.A], n.Op >= graph.Add && depends[n.B]
+			if depends[id] = a || b; a || b {
+				l.above = append(l.above, graph.ID(id))
+			}
+			if a && b {
+				length = len(l.above)
+			}
+		}
+	}
+	l.above = slices.Clone(l.above[:length])
+	p.limits = append(p.limits, l)
+}
+
+// addZeros adds the limits at which an operand takes a value.
+func (p *Plan) addZeros(operand graph.ID, value float64, values []span) {
+	nodes := p.g.Nodes()
+	if !values[operand].Contains(value) || p.sources[operand] < 0 {
+		return
+	}
+	for n := nodes[operand]; value == 0; n = nodes[operand] {
+		if n.Op == graph.Mul && p.sources[n.A] < 0 {
+			operand = n.B
+		} else if n.Op == graph.Neg || n.Op == graph.Sqrt || n.Op == graph.Abs || n.Op == graph.Pown && n.B > 0 || (n.Op == graph.Mul || n.Op == graph.Div || n.Op == graph.Pow) && p.sources[n.B] < 0 {
+			operand = n.A
+		} else {
+			break
+		}
+	}
+	p.addRoots([]graph.ID{operand}, values, false, func(at map[graph.ID]span) span { return interval.Sub(at[operand], point(value)) })
+	p.add(limit{id: operand, at: value})
+}
+
+// addKink adds the limits at which a kink in one source lies. Halving finds those of a variable.
+func (p *Plan) addKink(n graph.Node, source graph.ID, values []span) {
+	operands, count := n.Operands()
+	if int(source) < p.g.Dim() || source > slices.Max(operands[:count]) {
+		return
+	}
+	p.addRoots(operands[:count], values, true, func(at map[graph.ID]span) span {
+		if count == 1 {
+			return at[n.A]
+		}
+		return interval.Sub(at[n.A], at[n.B])
+	})
+}
+
+// addRoots adds the roots of a function of some vertices, in the deepest vertex that has one
+// which a float64 can hold. It tries 0, ±1 and a secant step.
+func (p *Plan) addRoots(tops []graph.ID, values []span, kink bool, f func(map[graph.ID]span) span) {
+	nodes, below := p.g.Nodes(), slices.Clone(tops)
+	for i := 0; i < len(below); i++ {
+		if len(below) > maxBelow || p.work > maxWork {
+			return
+		}
+		if operands, count := nodes[below[i]].Operands(); p.sources[below[i]] != below[i] {
+			for _, operand := range operands[:count] {
+				if !slices.Contains(below, operand) {
+					below = append(below, operand)
+				}
+			}
+		}
+	}
+	slices.Sort(below)
+	at := map[graph.ID]span{}
+	with := func(cause graph.ID, x float64) span {
+		p.work += len(below)
+		for _, id := range below {
+			switch n := nodes[id]; {
+			case id == cause:
+				at[id] = interval.Point(x)
+			case id < cause || p.sources[id] < 0:
+				at[id] = values[id]
+			default:
+				at[id], _ = graph.Enclose(n, at[n.A], at[n.B])
+			}
+		}
+		return f(at)
+	}
+	for _, cause := range below {
+		if p.sources[cause] < 0 {
+			continue
+		}
+		first, second, found := with(cause, 0).Mid(), with(cause, 1).Mid(), false
+		for _, x := range [...]float64{0, 1, -1, first / (first - second)} {
+			if miss := with(cause, x).Mag(); values[cause].Contains(x) && (miss == 0 || kink && miss < kinkSlack) {
+				p.add(limit{id: cause, at: x + 0, kink: kink})
+				found = true
+			}
+		}
+		if found {
+			return
+		}
+	}
+}
