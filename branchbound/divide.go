@@ -62,7 +62,7 @@ func (w *worker) divide(b *bounded) {
 func (w *worker) smeariest(box graph.Box, axes []int) int {
 	share := func(i int) float64 { return shareOf(box[i], w.search.domain[i]) }
 	widest := slices.MaxFunc(axes, func(i, j int) int { return cmp.Compare(share(i), share(j)) })
-	if axis := w.more.axis - 1; slices.Contains(axes, axis) && share(axis) > share(widest)*0x1p-40 {
+	if axis, ok := w.axisOfFit(axes, share); ok {
 		return axis
 	}
 	if w.regularity == graph.Partial || !box.Finite() {

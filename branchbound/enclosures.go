@@ -1,6 +1,7 @@
 package branchbound
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -28,6 +29,8 @@ const (
 	maxRewritten = 50_000
 	// Halving is about to end at a side that is lastDigits of its size, or past lastSize or its reciprocal.
 	lastDigits, lastSize = 0x1p-40, 1e30
+	// starved is how much smaller a side may get than the others, before they are split whatever a fit asks.
+	starved = 0x1p-24
 	// noisy is the relative width of a point's enclosure that shows cancellation.
 	noisy = 1e-12
 )
@@ -68,11 +71,11 @@ type enclosures struct {
 	plan    *asymptotic.Plan // or nil
 	series  payoff
 
-	warm      bool
-	fit       *affine.Fit // or nil
-	squares   payoff
-	descended []float64 // the best point after the last Gauss-Newton descent
-	descendAt int       // boxes
+	begun, warm bool
+	fit         *affine.Fit // or nil
+	squares     payoff
+	descended   []float64 // the best point after the last Gauss-Newton descent
+	descendAt   int       // boxes
 }
 
 // enclosers is one worker's memory for them.
@@ -80,7 +83,8 @@ type enclosers struct {
 	sweep   *asymptotic.Sweep
 	bounder *affine.Bounder
 	x       []float64
-	axis    int // that the last bound asks to split, plus 1
+	fitted  bool // the box at hand was bounded by its residuals
+	axis    int  // which that bound asks to split, or -1
 }
 
 // encloses reports whether the algorithm has the further enclosures, as Default has.
@@ -89,16 +93,24 @@ func (a *Algorithm) encloses() bool { return a.Form == Quadratic && a.Contractio
 // review decides, before a round, which enclosures it uses.
 func (s *search) review(ctx context.Context) {
 	e := &s.enclosures
-	if !s.Algorithm.encloses() || s.boxes < min(warmBoxes, 1+warmWork/len(s.g.Nodes())) {
+	if !s.Algorithm.encloses() {
 		return
 	}
-	if !e.warm {
-		e.warm, e.fit = true, affine.NewFit(s.g)
+	if !e.begun {
+		e.begun, e.fit = true, affine.NewFit(s.g)
+	}
+	if !e.warm && s.boxes >= min(warmBoxes, 1+warmWork/len(s.g.Nodes())) {
+		e.warm = true
 		s.probe(ctx)
 	}
-	e.series.review(s.boxes, seriesOdds)
-	e.squares.review(s.boxes, fitOdds)
-	if e.fit != nil && s.local != nil && s.point != nil && s.boxes >= e.descendAt && !slices.Equal(s.point, e.descended) {
+	if e.warm {
+		e.series.review(s.boxes, seriesOdds)
+	}
+	// An amplitude that was split at the start would multiply all later work.
+	if e.warm || e.fit.Amplitude() >= 0 {
+		e.squares.review(s.boxes, fitOdds)
+	}
+	if e.fit != nil && e.squares.on && s.local != nil && s.point != nil && s.boxes >= e.descendAt && !slices.Equal(s.point, e.descended) {
 		s.local.offer(&s.findings, s.worker(0).fitBounder().Descend(ctx, s.domain, s.point))
 		e.descended, e.descendAt = s.point, s.boxes+s.boxes/2
 	}
@@ -107,7 +119,7 @@ func (s *search) review(ctx context.Context) {
 // enclose applies the further enclosures to a box that the first-order tests have kept.
 func (w *worker) enclose(ctx context.Context, b *bounded) verdict {
 	e := &w.search.enclosures
-	if w.more.axis = 0; !w.encloses() {
+	if w.more.fitted = false; !w.encloses() {
 		return kept
 	}
 	if e.series.on || w.needsSeries(b) {
@@ -188,8 +200,20 @@ func (w *worker) bySquares(b *bounded) verdict {
 	if w.cutOff(b) {
 		return gone
 	}
-	if !w.search.Regions {
-		w.more.axis = out.Axis + 1
-	}
+	w.more.fitted, w.more.axis = !w.search.Regions, out.Axis
 	return w.narrowed(b)
+}
+
+// axisOfFit returns the axis to split in a box that bySquares has kept, if that has a
+// choice. share is of the domain's side.
+func (w *worker) axisOfFit(axes []int, share func(int) float64) (int, bool) {
+	if !w.more.fitted {
+		return 0, false
+	}
+	byShare := func(i, j int) int { return cmp.Compare(share(i), share(j)) }
+	axis, widest := w.more.axis, slices.MaxFunc(axes, byShare)
+	if amplitude := w.search.enclosures.fit.Amplitude(); w.regularity == graph.Partial && len(axes) > 1 {
+		axis = slices.MaxFunc(slices.DeleteFunc(slices.Clone(axes), func(i int) bool { return i == amplitude }), byShare)
+	}
+	return axis, slices.Contains(axes, axis) && share(axis) > starved*share(widest)
 }

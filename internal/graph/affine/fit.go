@@ -70,6 +70,15 @@ func NewFit(g *graph.Graph) *Fit {
 	return fit
 }
 
+// Amplitude returns a variable that is only in a factor common to the models of all
+// residuals, and so seldom needs to be split; or -1.
+func (fit *Fit) Amplitude() int {
+	if fit == nil || fit.shape == nil {
+		return -1
+	}
+	return fit.shape.amplitude
+}
+
 // multiple returns a vertex as a constant times another, if it is one.
 func multiple(g *graph.Graph, id graph.ID) (term, bool) {
 	switch nodes, n := g.Nodes(), g.Nodes()[id]; {
@@ -148,7 +157,9 @@ func (b *Bounder) Bound(box graph.Box, ceiling float64, x []float64) Outcome {
 		x[i] = min(max(f.Centre+t*f.Slopes[i], f.Range.Lo), f.Range.Hi)
 	}
 	if s := b.shapes; s != nil {
-		if least, ok := s.lower(box); ok {
+		if least, ok := s.lower(box); !ok {
+			b.causes[s.amplitude] = 0
+		} else {
 			if settle(least, b.others, s.squares, s.stretch, s.sweep, s.amplitude) {
 				return out
 			}
@@ -158,6 +169,7 @@ func (b *Bounder) Bound(box graph.Box, ceiling float64, x []float64) Outcome {
 				for _, row := range s.used {
 					b.addCauses(row)
 				}
+				b.causes[s.amplitude] = 0
 			}
 		}
 	}

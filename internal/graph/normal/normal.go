@@ -69,8 +69,9 @@ func (a sum) short() bool {
 // rewriter holds the new graph, and what is known of its vertices.
 type rewriter struct {
 	*graph.Builder
+	dim      int
 	products map[graph.ID][2]graph.ID // of each product and square
-	sums     map[graph.ID]sum         // of each vertex that build made of several terms
+	sums     map[graph.ID]sum         // of each vertex that monic made of several terms
 	sources  map[graph.ID]graph.ID    // the one vertex that another is a function of
 	long     bool                     // a fraction has grown past maxBits
 }
@@ -83,7 +84,7 @@ func Rewrite(g *graph.Graph) *graph.Graph {
 	if g.Piecewise() {
 		return g
 	}
-	r := &rewriter{graph.NewBuilder(g.Variables()), map[graph.ID][2]graph.ID{}, map[graph.ID]sum{}, map[graph.ID]graph.ID{}, false}
+	r := &rewriter{graph.NewBuilder(g.Variables()), g.Dim(), map[graph.ID][2]graph.ID{}, map[graph.ID]sum{}, map[graph.ID]graph.ID{}, false}
 	sums := make([]sum, len(g.Nodes()))
 	for id := range sums {
 		s := r.rewrite(g, graph.ID(id), sums)

@@ -7,7 +7,7 @@ import (
 	"github.com/peano-opt/peano/internal/graph"
 )
 
-// maxBases is the most vertices in a quadratic whose squares are completed. Past it, the
+// maxBases is the most variables in a quadratic whose squares are completed. Past it, the
 // long sums inside the squares lose more than completing them gains.
 const maxBases = 6
 
@@ -39,8 +39,14 @@ func (r *rewriter) opened(id graph.ID) sum {
 	return single(id)
 }
 
+// linearFactors returns those of a product of two sums of variables.
+func (r *rewriter) linearFactors(id graph.ID) ([2]graph.ID, bool) {
+	factors, ok := r.products[id]
+	return factors, ok && !slices.ContainsFunc(r.opened(factors[0]).union(r.opened(factors[1])), func(id graph.ID) bool { return int(id) >= r.dim })
+}
+
 // completeSquares writes the quadratic part of a sum as a sum of squares, by Lagrange's
-// reduction, so that fewer vertices occur twice. It leaves alone a sum in which none does.
+// reduction, so that fewer variables occur twice. It leaves alone a sum in which none does.
 // A product x·y whose factors have no squares is ±((x ± y)² - x² - y²)/2, if higher powers
 // of both are there to outweigh those.
 func (r *rewriter) completeSquares(a sum) sum {
@@ -49,7 +55,7 @@ func (r *rewriter) completeSquares(a sum) sum {
 	var bases []graph.ID
 	repeated, squaresOnly := false, true
 	for _, t := range a {
-		if factors, ok := r.products[t.id]; ok {
+		if factors, ok := r.linearFactors(t.id); ok {
 			squaresOnly = squaresOnly && factors[0] == factors[1] && t.factor.Sign() > 0
 			for _, inner := range r.opened(factors[0]).union(r.opened(factors[1])) {
 				if counts[inner]++; counts[inner] == 1 {
@@ -63,7 +69,7 @@ func (r *rewriter) completeSquares(a sum) sum {
 		return a
 	}
 	for _, t := range a {
-		if factors, ok := r.products[t.id]; ok {
+		if factors, ok := r.linearFactors(t.id); ok {
 			q.add(t.factor, r.opened(factors[0]), r.opened(factors[1]))
 		} else if counts[t.id] > 0 {
 			q.add(t.factor, single(t.id), single(unit))
