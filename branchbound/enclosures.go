@@ -20,10 +20,10 @@ const (
 	// proofs are done by then, in less time than it takes to prepare them.
 	warmBoxes, warmWork = 128, 20_000
 	// trialBoxes is how many an enclosure is judged on.
-	trialBoxes = 64
+	trialBoxes = 128
 	// It stays on if it drops or narrows one of so many. If not, it rests for restBoxes, and
 	// for twice as long after each further failure.
-	seriesOdds, fitOdds = 10, 10
+	seriesOdds, fitOdds = 10, 32
 	restBoxes           = 256
 	// maxRewritten is the most vertices that are rewritten and expanded.
 	maxRewritten = 50_000

@@ -140,16 +140,19 @@ type Outcome struct {
 func (b *Bounder) Bound(box graph.Box, ceiling float64, x []float64) Outcome {
 	rest := b.load(box)
 	out := Outcome{Lower: math.Inf(-1), Axis: -1}
-	// settle takes a bound of the rows' squared length over stretch, and narrows by them.
-	settle := func(least float64, rest interval.Interval, squares *Squares, stretch float64, sweep *Sweep, skip int) bool {
+	raise := func(least float64, rest interval.Interval) bool {
 		if lower := interval.Add(rest, point(least)).Lo; lower > out.Lower {
-			out.Lower = lower
+			out.Lower, out.Above = lower, lower > ceiling
 		}
-		limit := interval.Sqrt(interval.Mul(interval.Sub(interval.Point(ceiling), rest), point(stretch))).Hi
-		out.Above = out.Lower > ceiling || limit < largest && !b.narrow(box, squares, sweep, limit, skip)
 		return out.Above
 	}
-	if settle(b.squares.Least(b.rows), rest, b.squares, 1, b.sweep, -1) {
+	// The rows' squared length is at most stretch times that of the residuals.
+	narrow := func(rest interval.Interval, squares *Squares, stretch float64, sweep *Sweep, skip int) bool {
+		limit := interval.Sqrt(interval.Mul(interval.Sub(interval.Point(ceiling), rest), point(stretch))).Hi
+		out.Above = limit < largest && !b.narrow(box, squares, sweep, limit, skip)
+		return out.Above
+	}
+	if raise(b.squares.Least(b.rows), rest) || narrow(rest, b.squares, 1, b.sweep, -1) {
 		return out
 	}
 	for i, t := range b.squares.T {
@@ -157,19 +160,21 @@ func (b *Bounder) Bound(box graph.Box, ceiling float64, x []float64) Outcome {
 		x[i] = min(max(f.Centre+t*f.Slopes[i], f.Range.Lo), f.Range.Hi)
 	}
 	if s := b.shapes; s != nil {
-		if least, ok := s.lower(box); !ok {
-			b.causes[s.amplitude] = 0
-		} else {
-			if settle(least, b.others, s.squares, s.stretch, s.sweep, s.amplitude) {
+		amplitude := b.causes[s.amplitude]
+		if b.causes[s.amplitude] = 0; s.load(box) {
+			if raise(s.byPairs(), b.others) {
 				return out
 			}
-			// Once it is sharp and still too low, the bounds of the amplitude are what counts.
-			if s.blur > sharp*(math.Sqrt(ceiling-b.others.Lo)-math.Sqrt(least)) {
-				clear(b.causes)
-				for _, row := range s.used {
-					b.addCauses(row)
-				}
-				b.causes[s.amplitude] = 0
+			least, ok := s.lower()
+			switch {
+			case !ok:
+				b.steerBy(len(s.logs), func(i int) *Form { return &s.sweep.Forms[s.logs[i]] })
+			case raise(least, b.others) || narrow(b.others, s.squares, s.stretch, s.sweep, s.amplitude):
+				return out
+			case s.blur > sharp*(math.Sqrt(ceiling-b.others.Lo)-math.Sqrt(least)):
+				b.steerBy(len(s.rows), func(i int) *Form { return &s.rows[i] })
+			default: // it is sharp and still too low, so the bounds of the amplitude are what counts
+				b.causes[s.amplitude] = amplitude
 			}
 		}
 	}
@@ -207,6 +212,15 @@ func (b *Bounder) addCauses(f *Form) {
 	for j, cause := range f.Causes {
 		b.causes[j] += cause
 	}
+}
+
+// steerBy takes the causes from so many forms of the shape.
+func (b *Bounder) steerBy(count int, form func(int) *Form) {
+	clear(b.causes)
+	for i := range count {
+		b.addCauses(form(i))
+	}
+	b.causes[b.shapes.amplitude] = 0
 }
 
 // narrow keeps the points of the sweep's box at which the rows' length may be within the

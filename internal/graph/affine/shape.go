@@ -199,16 +199,42 @@ func (s *shape) newBounder() *shapeBounder {
 	return &shapeBounder{shape: s, sweep: NewSweep(s.g, s.logs), squares: NewSquares(dim), phis: NewForms(len(s.logs), dim), rows: NewForms(len(s.logs), dim), spare: NewForms(7, dim)}
 }
 
-// lower returns a lower bound of the squared length of the residuals on a bounded box, if
-// it has one. |Pφ| is the least |φ - γ·y|, and γ takes the amplitude's place among the variables.
-func (b *shapeBounder) lower(box graph.Box) (float64, bool) {
+// load turns to a bounded box, and reports whether the logarithms hold on it.
+func (b *shapeBounder) load(box graph.Box) bool {
 	b.sweep.Forward(box)
-	forms := b.sweep.Forms
-	for _, n := range b.g.Nodes() {
-		if n.Op == graph.Log && !(forms[n.A].Range.Lo > 0) {
-			return 0, false
+	return !slices.ContainsFunc(b.g.Nodes(), func(n graph.Node) bool { return n.Op == graph.Log && !(b.sweep.Forms[n.A].Range.Lo > 0) })
+}
+
+// byPairs bounds the squared length of the residuals two at a time, which needs only the
+// ratio of their φ, however large each is. The distance of their data from a line is the
+// sine of an angle, so it is least at an end of that ratio's range, unless it reaches 0.
+func (b *shapeBounder) byPairs() float64 {
+	sum, half, ratio := point(0), len(b.logs)/2, &b.spare[0]
+	for i := range half {
+		j := len(b.logs) - half + i
+		first, second := &b.sweep.Forms[b.logs[i]], &b.sweep.Forms[b.logs[j]]
+		ratio.Combine(1, first, -1, second, point(0), interval.Sub(first.Range, second.Range))
+		distance := func(log float64) interval.Interval {
+			p, q := b.scales[i], b.scales[j]
+			if shrink := interval.Exp(interval.Interval{Lo: -math.Abs(log), Hi: max(-math.Abs(log), -largest)}); log < 0 {
+				p = interval.Mul(p, shrink)
+			} else {
+				q = interval.Mul(q, shrink)
+			}
+			cross := interval.Sub(interval.Mul(b.data[i], q), interval.Mul(b.data[j], p))
+			return interval.Div(cross, interval.Sqrt(interval.Add(interval.Sqr(p), interval.Sqr(q))))
+		}
+		if ends := interval.Hull(distance(ratio.Range.Lo), distance(ratio.Range.Hi)); !ends.IsEmpty() {
+			sum = interval.Add(sum, interval.Sqr(ends))
 		}
 	}
+	return sum.Lo
+}
+
+// lower bounds the squared length of the residuals, if it can. |Pφ| is the least
+// |φ - γ·y|, and γ takes the amplitude's place among the variables.
+func (b *shapeBounder) lower() (float64, bool) {
+	forms := b.sweep.Forms
 	shift, first, second := &b.spare[0], &b.spare[1], &b.spare[2]
 	along, square, nextAlong, nextSquare := &b.spare[3], &b.spare[4], &b.spare[5], &b.spare[6]
 	if !b.meanLogarithm(shift) {

@@ -117,23 +117,30 @@ func (p *Plan) add(l limit) {
 	p.limits = append(p.limits, l)
 }
 
-// addZeros adds the limits at which an operand takes a value.
+// addZeros adds the limits at which an operand takes a value. A product is 0 where a factor is.
 func (p *Plan) addZeros(operand graph.ID, value float64, values []span) {
-	nodes := p.g.Nodes()
-	if !values[operand].Contains(value) || p.sources[operand] < 0 {
-		return
-	}
-	for n := nodes[operand]; value == 0; n = nodes[operand] {
-		if n.Op == graph.Mul && p.sources[n.A] < 0 {
-			operand = n.B
-		} else if n.Op == graph.Neg || n.Op == graph.Sqrt || n.Op == graph.Abs || n.Op == graph.Pown && n.B > 0 || (n.Op == graph.Mul || n.Op == graph.Div || n.Op == graph.Pow) && p.sources[n.B] < 0 {
-			operand = n.A
-		} else {
-			break
+	for stack, steps := []graph.ID{operand}, 0; len(stack) > 0 && steps < maxBelow; steps++ {
+		id := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; !values[id].Contains(value) || p.sources[id] < 0 {
+			continue
 		}
+		if n := p.g.Nodes()[id]; value == 0 {
+			switch n.Op {
+			case graph.Neg, graph.Sqrt, graph.Abs, graph.Pown, graph.Pow:
+				stack = append(stack, n.A)
+				continue
+			case graph.Mul, graph.Div:
+				if stack = append(stack, n.A); n.Op == graph.Mul {
+					stack = append(stack, n.B)
+				}
+				if p.sources[n.A] < 0 || p.sources[n.B] < 0 {
+					continue
+				}
+			}
+		}
+		p.addRoots([]graph.ID{id}, values, false, func(at map[graph.ID]span) span { return interval.Sub(at[id], point(value)) })
+		p.add(limit{id: id, at: value})
 	}
-	p.addRoots([]graph.ID{operand}, values, false, func(at map[graph.ID]span) span { return interval.Sub(at[operand], point(value)) })
-	p.add(limit{id: operand, at: value})
 }
 
 // addKink adds the limits at which a kink in one source lies. Halving finds those of a variable.
