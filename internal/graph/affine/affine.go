@@ -114,13 +114,18 @@ func (f *Form) attribute(err float64, a *Form) {
 
 // curved is Combine for a rest that comes of curvature. It drops slopes that the rest swamps.
 func (f *Form) curved(alpha float64, a *Form, beta float64, b *Form, rest, within interval.Interval) {
-	f.Combine(alpha, a, beta, b, rest, within)
-	if !(f.Error < f.Range.Width()/2) {
-		f.flatten(f.Range, a, b)
+	if f.Combine(alpha, a, beta, b, rest, within); !(f.Error < largest && rest.Width() < largest) {
 		return
 	}
 	f.attribute(rest.Width()/4, a)
 	f.attribute(rest.Width()/4, b)
+	if total := f.Error + f.reach; !(f.Error < f.Range.Width()/2) && total > 0 {
+		f.Centre, f.Error = around(f.Range)
+		for i, slope := range f.Slopes {
+			f.Causes[i], f.Slopes[i] = (f.Causes[i]+math.Abs(slope))/total*f.Error, 0
+		}
+		f.reach = 0
+	}
 }
 
 // Scale sets f to k·a, for a k that is narrow.

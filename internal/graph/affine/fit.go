@@ -96,15 +96,15 @@ func multiple(g *graph.Graph, id graph.ID) (term, bool) {
 
 // Bounder bounds a Fit on one box after another, on one goroutine.
 type Bounder struct {
-	fit      *Fit
-	sweep    *Sweep
-	squares  *Squares
-	weighted []Form
-	rows     []*Form
-	others   interval.Interval // the terms that are no squares
-	shapes   *shapeBounder     // or nil
-	cube     []interval.Interval
-	causes   []float64
+	fit                 *Fit
+	sweep               *Sweep
+	squares             *Squares
+	weighted            []Form
+	rows                []*Form
+	others              interval.Interval // the terms that are no squares
+	shapes              *shapeBounder     // or nil
+	cube                []interval.Interval
+	causes, shapeCauses []float64
 }
 
 // NewBounder returns a bounder that has seen no box.
@@ -119,7 +119,7 @@ func (fit *Fit) NewBounder() *Bounder {
 		weighted: NewForms(len(fit.residuals), dim), cube: make([]interval.Interval, dim), causes: make([]float64, dim),
 	}
 	if fit.shape != nil {
-		b.shapes = fit.shape.newBounder()
+		b.shapes, b.shapeCauses = fit.shape.newBounder(), make([]float64, dim)
 	}
 	return b
 }
@@ -159,27 +159,31 @@ func (b *Bounder) Bound(box graph.Box, ceiling float64, x []float64) Outcome {
 		f := &b.sweep.Forms[i]
 		x[i] = min(max(f.Centre+t*f.Slopes[i], f.Range.Lo), f.Range.Hi)
 	}
+	causes := b.causes
 	if s := b.shapes; s != nil {
-		amplitude := b.causes[s.amplitude]
-		if b.causes[s.amplitude] = 0; s.load(box) {
-			if raise(s.byPairs(), b.others) {
+		if !s.load(box) {
+			b.causes[s.amplitude] = 0
+		} else {
+			if causes = b.shapeCauses; raise(s.byPairs(causes), b.others) {
 				return out
 			}
 			least, ok := s.lower()
 			switch {
 			case !ok:
-				b.steerBy(len(s.logs), func(i int) *Form { return &s.sweep.Forms[s.logs[i]] })
 			case raise(least, b.others) || narrow(b.others, s.squares, s.stretch, s.sweep, s.amplitude):
 				return out
 			case s.blur > sharp*(math.Sqrt(ceiling-b.others.Lo)-math.Sqrt(least)):
-				b.steerBy(len(s.rows), func(i int) *Form { return &s.rows[i] })
+				clear(causes)
+				for _, row := range s.used {
+					addCauses(causes, row)
+				}
 			default: // it is sharp and still too low, so the bounds of the amplitude are what counts
-				b.causes[s.amplitude] = amplitude
+				causes = b.causes
 			}
 		}
 	}
-	if most := slices.Max(b.causes); most > 0 && most < largest {
-		out.Axis = slices.Index(b.causes, most)
+	if most := slices.Max(causes); most > 0 && most < largest {
+		out.Axis = slices.Index(causes, most)
 	}
 	return out
 }
@@ -199,7 +203,7 @@ func (b *Bounder) load(box graph.Box) (rest interval.Interval) {
 			b.weighted[i].Scale(t.factor, f)
 			f = &b.weighted[i]
 		}
-		if b.addCauses(f); f.Error < sloped*f.Range.Width() {
+		if addCauses(b.causes, f); f.Error < sloped*f.Range.Width() {
 			b.rows = append(b.rows, f)
 		} else {
 			rest = interval.Add(rest, interval.Sqr(f.Range))
@@ -208,19 +212,10 @@ func (b *Bounder) load(box graph.Box) (rest interval.Interval) {
 	return rest
 }
 
-func (b *Bounder) addCauses(f *Form) {
+func addCauses(causes []float64, f *Form) {
 	for j, cause := range f.Causes {
-		b.causes[j] += cause
+		causes[j] += cause
 	}
-}
-
-// steerBy takes the causes from so many forms of the shape.
-func (b *Bounder) steerBy(count int, form func(int) *Form) {
-	clear(b.causes)
-	for i := range count {
-		b.addCauses(form(i))
-	}
-	b.causes[b.shapes.amplitude] = 0
 }
 
 // narrow keeps the points of the sweep's box at which the rows' length may be within the

@@ -208,12 +208,17 @@ func (b *shapeBounder) load(box graph.Box) bool {
 // byPairs bounds the squared length of the residuals two at a time, which needs only the
 // ratio of their φ, however large each is. The distance of their data from a line is the
 // sine of an angle, so it is least at an end of that ratio's range, unless it reaches 0.
-func (b *shapeBounder) byPairs() float64 {
+// It sets spreads to how much each variable changes those ratios.
+func (b *shapeBounder) byPairs(spreads []float64) float64 {
+	clear(spreads)
 	sum, half, ratio := point(0), len(b.logs)/2, &b.spare[0]
 	for i := range half {
 		j := len(b.logs) - half + i
 		first, second := &b.sweep.Forms[b.logs[i]], &b.sweep.Forms[b.logs[j]]
 		ratio.Combine(1, first, -1, second, point(0), interval.Sub(first.Range, second.Range))
+		for k, slope := range ratio.Slopes {
+			spreads[k] += math.Abs(slope) + ratio.Causes[k]
+		}
 		distance := func(log float64) interval.Interval {
 			p, q := b.scales[i], b.scales[j]
 			if shrink := interval.Exp(interval.Interval{Lo: -math.Abs(log), Hi: max(-math.Abs(log), -largest)}); log < 0 {
