@@ -14,10 +14,15 @@ var nonNegative = interval.Interval{Lo: 0, Hi: math.Inf(1)}
 // others, 1999); Values stay as they are. It keeps only points where the assumptions
 // may be true.
 func (s *Sweep) Contract(box []interval.Interval, ceiling float64) bool {
+	return s.ContractTo(box, interval.Interval{Lo: math.Inf(-1), Hi: ceiling})
+}
+
+// ContractTo is Contract for the points at which the function is within a range.
+func (s *Sweep) ContractTo(box []interval.Interval, within interval.Interval) bool {
 	s.narrowed = append(s.narrowed[:0], s.Values...)
 	v := s.narrowed
 	narrow := func(id ID, to interval.Interval) { v[id] = interval.Intersect(v[id], to) }
-	narrow(s.g.root, interval.Interval{Lo: math.Inf(-1), Hi: ceiling})
+	narrow(s.g.root, within)
 	piecewise := s.g.piecewise
 	if piecewise {
 		clear(s.marks)
