@@ -52,7 +52,7 @@ func Check(f *formula.Formula, name string, lower, upper []float64) (Verdict, er
 
 	sweep := graph.NewSweep(g)
 	if _, regularity := sweep.Forward(box); regularity == graph.Partial {
-		v.Reason += "; there are no adjoints, as the formula may be undefined in the box"
+		v.Reason += "; there are no adjoints, as the formula may be undefined or jump in the box"
 		return v, nil
 	}
 	gradient := slices.Clone(sweep.Reverse())

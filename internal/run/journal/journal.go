@@ -13,8 +13,12 @@ import (
 	"time"
 )
 
-// maxSize bounds a file, since a resumed search holds all of its trials in memory.
-const maxSize = 1 << 30
+// leastExpansion is the fewest bytes of memory that a resumed search takes for a byte of
+// its journal. Most take several times that, but a higher figure could refuse one that fits.
+const leastExpansion = 2
+
+// usableMemory returns the bytes that the process may use, or math.MaxUint64 if that is unknown.
+var usableMemory = memoryLimit
 
 // Journal is an open, locked file.
 type Journal struct {
@@ -37,7 +41,10 @@ func Open(path string, problem []string, check func(Record) error) (*Journal, []
 		return nil, nil, fmt.Errorf("journal: %w", err)
 	}
 	j := &Journal{file: file, version: version, versionAt: int64(len(magic))}
-	records, err := j.load(append([]string{magic + version}, problem...), check)
+	if h, err := parseHeader(problem); err == nil && h.marked() {
+		j.version = versionMarked
+	}
+	records, err := j.load(append([]string{magic + j.version}, problem...), check)
 	if err != nil {
 		file.Close()
 		return nil, nil, fmt.Errorf("journal %s: %w", path, err)
@@ -78,8 +85,8 @@ func (j *Journal) load(header []string, check func(Record) error) ([]Record, err
 		return nil, err
 	case !strings.HasPrefix(head, magic) && !strings.HasPrefix(magic, head):
 		return nil, errors.New("it is not a journal: choose another name")
-	case size > maxSize:
-		return nil, fmt.Errorf("it has %d bytes, above the limit of %d GiB: keep a copy, and remove trials from this one", size, maxSize>>30)
+	case checkSize(size) != nil:
+		return nil, checkSize(size)
 	case size <= int64(len(fresh)) && strings.HasPrefix(fresh, string(start)):
 		// It is new, or a crash cut its header short.
 		j.size, j.unsaved = size, []byte(fresh[size:])
@@ -89,6 +96,16 @@ func (j *Journal) load(header []string, check func(Record) error) ([]Record, err
 	}
 
 	found, err := read(io.NewSectionReader(j.file, 0, size), header, check)
+	if other, ok := errors.AsType[*OtherProblem](err); ok {
+		lines, length := firstLines(io.NewSectionReader(j.file, 0, size))
+		var damaged error
+		if other.Found, damaged = parseHeader(lines[1:]); damaged == nil && length == size {
+			// It has no trial to lose, as after a first run whose output could not be read.
+			j.unsaved = []byte(fresh)
+			return nil, errors.Join(j.file.Truncate(0), j.save())
+		}
+		other.Wanted, _ = parseHeader(header[1:])
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -100,11 +117,16 @@ func (j *Journal) load(header []string, check func(Record) error) ([]Record, err
 	return found.records, j.file.Truncate(j.size) // drops a torn last line
 }
 
+func checkSize(size int64) error {
+	if memory := usableMemory(); uint64(size) > memory/leastExpansion {
+		return fmt.Errorf("it has %d MiB, and its trials cannot fit in the %d MiB of memory that this process may use: "+
+			"allow it more, or keep a copy and remove trials from this one", size>>20, memory>>20)
+	}
+	return nil
+}
+
 // save writes the unsaved lines. If it cannot, the next try writes over what it left.
 func (j *Journal) save() error {
-	if j.size+int64(len(j.unsaved)) > maxSize {
-		return fmt.Errorf("it has reached its limit of %d GiB", maxSize>>30)
-	}
 	if _, err := j.file.WriteAt(j.unsaved, j.size); err != nil {
 		return err
 	}
@@ -131,9 +153,9 @@ func (j *Journal) Append(records []Record) (lines []Line, err error) {
 		j.unsaved = append(j.unsaved, r.line()...)
 		lines = append(lines, Line{start, j.size + int64(len(j.unsaved))})
 	}
-	if j.version == version && slices.ContainsFunc(records, func(r Record) bool { return r.Out > 0 }) {
-		if _, err = j.file.WriteAt([]byte(versionOut), j.versionAt); err == nil {
-			j.version = versionOut
+	if j.version == version && slices.ContainsFunc(records, Record.marked) {
+		if _, err = j.file.WriteAt([]byte(versionMarked), j.versionAt); err == nil {
+			j.version = versionMarked
 		}
 	}
 	if err = errors.Join(err, j.save()); err != nil {
