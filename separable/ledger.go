@@ -40,6 +40,9 @@ func newLedger(lower, upper []float64, largest int, maximize bool, s peano.Setti
 	if s.Journal != "" {
 		return nil, errors.New("separable: Settings.Journal is set, and a search in parts keeps none: use peano.Minimize")
 	}
+	if s.Patience != 0 {
+		return nil, errors.New("separable: Settings.Patience is set, and the parts gain at different times: use peano.Minimize")
+	}
 	if limit := methodLimit(s.Method); largest > limit {
 		advice := ": pin some by equal bounds"
 		if s.Method != nil {
@@ -64,7 +67,7 @@ func newLedger(lower, upper []float64, largest int, maximize bool, s peano.Setti
 		if err := bounds.CheckPoint(trial.X, lower, upper); err != nil {
 			return nil, fmt.Errorf("separable: Settings.Known[%d].X%w", k, err)
 		}
-		l.consider(trial)
+		l.consider(trial, 0)
 	}
 	return l, nil
 }
@@ -80,15 +83,16 @@ func (l *ledger) counted(gradient func(grad, x []float64)) func(grad, x []float6
 	}
 }
 
-func (l *ledger) consider(t peano.Trial) {
+// consider takes a trial of the whole, and its number.
+func (l *ledger) consider(t peano.Trial, number int) {
 	if t.Feasible() && !(l.sign*t.F >= l.sign*l.result.F) {
-		l.result.X, l.result.F = slices.Clone(t.X), t.F
+		l.result.X, l.result.F, l.result.BestTrial = slices.Clone(t.X), t.F, number
 	}
 }
 
 // recordWhole may keep the trial.
 func (l *ledger) recordWhole(t peano.Trial) {
-	if l.consider(t); l.settings.History {
+	if l.consider(t, l.result.Trials+1); l.settings.History {
 		l.result.History = append(l.result.History, t)
 	}
 	l.record(t)
