@@ -45,7 +45,7 @@ type Sweep struct {
 	defined  bool
 	guards   *guards
 
-	logarithms []interval.Interval // of the first vertices, once an exponential is out of range
+	magnitudes []magnitude // of the first vertices, once an exponential is out of range
 
 	// By vertex, if the graph is piecewise:
 	statuses []status
@@ -72,12 +72,11 @@ func NewSweep(g *Graph) *Sweep {
 // Forward returns the natural interval extension over the box. It holds the value
 // at every point where the function is defined.
 func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity) {
-	if s.g.piecewise {
+	if s.magnitudes = s.magnitudes[:0]; s.g.piecewise {
 		copy(s.Values, box[:s.g.Dim()])
 		return s.forwardPiecewise()
 	}
 	values, regularity, overflowed := s.Values, Smooth, false
-	s.logarithms = s.logarithms[:0]
 	for id := copy(values, box[:s.g.Dim()]); id < len(values); id++ {
 		switch n := s.g.nodes[id]; n.Op {
 		case Constant:
@@ -90,9 +89,8 @@ func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity)
 			values[id], own = enclose(n, values[n.A], s.secondOperand(n))
 			if overflowed {
 				own = s.fromLogarithms(id, own)
-			} else if n.Op == Exp || n.Op == Cosh {
-				overflowed = outOfRange(values[id])
 			}
+			overflowed = overflowed || exceeds(n, values[id])
 			regularity = min(regularity, own)
 		}
 	}

@@ -8,81 +8,124 @@ import (
 )
 
 // An exponential may leave the range of float64 inside a function that does not, as in
-// log(1 + exp(x)). Such a function is enclosed from the logarithms of its positive operands.
+// log(1 + exp(x)). Such a function is enclosed from the logarithms of its operands.
+
+// magnitude is a vertex as ±e^log, wherever it is defined. log is empty unless it is proved
+// to keep its sign.
+type magnitude struct {
+	log      interval.Interval
+	negative bool
+}
 
 // outOfRange reports whether an enclosure may have overflowed or underflowed.
-func outOfRange(x interval.Interval) bool { return x.Hi > math.MaxFloat64 || x.Lo < subnormal }
+func outOfRange(x interval.Interval) bool {
+	return x.Mag() > math.MaxFloat64 || x.Lo < subnormal && x.Hi > -subnormal
+}
+
+// exceeds reports whether a vertex is an exponential that is out of range.
+func exceeds(n Node, v interval.Interval) bool {
+	return n.Op == Exp && outOfRange(v) || (n.Op == Cosh || n.Op == Sinh || n.Op == Expm1) && v.Mag() > math.MaxFloat64
+}
 
 // fromLogarithms tightens what enclose found for a vertex, after an exponential before it
 // has left the range.
 func (s *Sweep) fromLogarithms(id int, own Regularity) Regularity {
 	n := s.g.nodes[id]
-	if n.Op != Log && n.Op != Log1p && n.Op != Div && n.Op != Sqrt && n.Op != Pow || !(s.Values[n.A].Lo >= 0) || !outOfRange(s.Values[n.A]) {
+	if n.Op != Log && n.Op != Log1p && n.Op != Div && n.Op != Sqrt && n.Op != Pow || !outOfRange(s.Values[n.A]) {
 		return own
 	}
-	for len(s.logarithms) <= id {
-		s.logarithms = append(s.logarithms, s.logarithm(ID(len(s.logarithms))))
+	for len(s.magnitudes) < id {
+		s.magnitudes = append(s.magnitudes, s.magnitude(ID(len(s.magnitudes))))
 	}
-	var value interval.Interval
-	switch n.Op {
-	case Log:
-		value = s.logarithms[n.A]
-	case Log1p:
-		value = logOfSum(zero, s.logarithms[n.A])
-	default:
-		value = interval.Exp(s.logarithms[id])
-	}
-	if value.IsEmpty() {
+	a := s.magnitudes[n.A]
+	if a.log.IsEmpty() || a.negative && n.Op != Div || n.Op == Div && s.magnitudes[n.B].log.IsEmpty() {
 		return own
 	}
-	s.Values[id] = interval.Intersect(s.Values[id], value)
-	s.logarithms = s.logarithms[:id]
-	if n.Op == Log || n.Op == Div {
-		return Smooth // the operands are proved positive
+	value := a.log
+	if n.Op == Log1p {
+		value = logOfSum(zero, a.log, 1)
+	} else if n.Op != Log {
+		m := s.magnitude(ID(id))
+		if value = interval.Exp(m.log); m.negative {
+			value = interval.Neg(value)
+		}
+	}
+	if s.Values[id] = interval.Intersect(s.Values[id], value); n.Op == Log || n.Op == Div {
+		return Smooth // the operands are proved to stay away from 0
 	}
 	return own
 }
 
-// logarithm encloses that of a vertex that is proved positive wherever it is defined, and
-// is empty for any other.
-func (s *Sweep) logarithm(id ID) interval.Interval {
-	n, logs, log := s.g.nodes[id], s.logarithms, interval.Empty()
+// magnitude works out that of a vertex from those before it.
+func (s *Sweep) magnitude(id ID) magnitude {
+	n, value, m := s.g.nodes[id], s.Values[id], magnitude{log: interval.Empty()}
+	a, b := m, m
+	if _, count := n.Operands(); count == 1 {
+		a = s.magnitudes[n.A]
+	} else if count == 2 {
+		a, b = s.magnitudes[n.A], s.magnitudes[n.B]
+	}
 	switch n.Op {
 	case Exp:
-		return s.Values[n.A]
-	case Cosh:
-		size := interval.Abs(s.Values[n.A])
-		return interval.Sub(logOfSum(size, interval.Neg(size)), interval.Log(interval.Point(2)))
-	case Add:
-		log = logOfSum(logs[n.A], logs[n.B])
+		m.log = s.Values[n.A]
+	case Expm1:
+		m = magnitude{log: s.Values[n.A]}.plus(magnitude{zero, true})
+	case Cosh, Sinh:
+		x := s.Values[n.A]
+		m = magnitude{log: x}.plus(magnitude{interval.Neg(x), n.Op == Sinh})
+		m.log = interval.Sub(m.log, interval.Log(interval.Point(2)))
+	case Neg:
+		m = magnitude{a.log, !a.negative}
+	case Add, Sub:
+		m = a.plus(magnitude{b.log, b.negative != (n.Op == Sub)})
 	case Mul:
-		log = interval.Add(logs[n.A], logs[n.B])
+		m = magnitude{interval.Add(a.log, b.log), a.negative != b.negative}
 	case Div:
-		log = interval.Sub(logs[n.A], logs[n.B])
-	case Sqrt:
-		log = scaled(0.5, logs[n.A])
+		m = magnitude{interval.Sub(a.log, b.log), a.negative != b.negative}
 	case Pown:
-		log = scaled(float64(n.B), logs[n.A])
-	case Pow:
-		log = interval.Mul(s.Values[n.B], logs[n.A])
+		m = magnitude{scaled(float64(n.B), a.log), a.negative && n.B%2 != 0}
+	case Sqrt, Pow:
+		if exponent := interval.Point(0.5); !a.negative {
+			if n.Op == Pow {
+				exponent = s.Values[n.B]
+			}
+			m.log = interval.Mul(exponent, a.log)
+		}
 	}
-	if log.IsEmpty() && s.Values[id].Lo > 0 {
-		return interval.Log(s.Values[id])
+	if m.log.IsEmpty() && (value.Lo > 0 || value.Hi < 0) {
+		return magnitude{interval.Log(interval.Abs(value)), value.Hi < 0}
 	}
-	return log
+	return m
 }
 
-// logOfSum encloses log(e^a + e^b), which rises with both. It is max + log(1 + e^(min - max)).
-func logOfSum(a, b interval.Interval) interval.Interval {
-	if a.IsEmpty() || b.IsEmpty() {
-		return interval.Empty()
+func (a magnitude) plus(b magnitude) magnitude {
+	switch {
+	case a.log.IsEmpty() || b.log.IsEmpty():
+	case a.negative == b.negative:
+		return magnitude{logOfSum(a.log, b.log, 1), a.negative}
+	case a.log.Lo > b.log.Hi:
+		return magnitude{logOfSum(a.log, b.log, -1), a.negative}
+	case b.log.Lo > a.log.Hi:
+		return magnitude{logOfSum(b.log, a.log, -1), b.negative}
 	}
+	return magnitude{log: interval.Empty()}
+}
+
+// logOfSum encloses log(e^a + sign·e^b), which is monotone in both. It is max + log(1 +
+// sign·e^(min - max)). For a difference, a must exceed b.
+func logOfSum(a, b interval.Interval, sign float64) interval.Interval {
 	at := func(x, y float64) interval.Interval {
 		high, low := interval.Interval{Lo: max(x, y), Hi: max(x, y)}, min(x, y)
 		if !finite(high.Lo) || !finite(low) {
 			return high
 		}
-		return interval.Add(high, special.Log1p(interval.Exp(interval.Sub(interval.Point(low), high))))
+		return interval.Add(high, special.Log1p(scaled(sign, interval.Exp(interval.Sub(interval.Point(low), high)))))
 	}
-	return interval.Interval{Lo: at(a.Lo, b.Lo).Lo, Hi: at(a.Hi, b.Hi).Hi}
+	if sign < 0 {
+		b.Lo, b.Hi = b.Hi, b.Lo
+	}
+	if sum := (interval.Interval{Lo: at(a.Lo, b.Lo).Lo, Hi: at(a.Hi, b.Hi).Hi}); !sum.IsEmpty() {
+		return sum
+	}
+	return interval.Empty()
 }

@@ -34,6 +34,7 @@ type Assumption struct {
 // forwardPiecewise is Forward with a status for each vertex, since a branch that is not
 // taken must have no say.
 func (s *Sweep) forwardPiecewise() (interval.Interval, Regularity) {
+	overflowed := false
 	for id := s.g.Dim(); id < len(s.Values); id++ {
 		n := s.g.nodes[id]
 		if n.Op == Constant {
@@ -46,6 +47,10 @@ func (s *Sweep) forwardPiecewise() (interval.Interval, Regularity) {
 			values[k], statuses[k] = s.Values[operand], s.statuses[operand]
 		}
 		s.Values[id], s.statuses[id] = enclosePiecewise(n, values, statuses, len(s.Assumed) > 0)
+		if overflowed {
+			s.fromLogarithms(id, Partial)
+		}
+		overflowed = overflowed || exceeds(n, s.Values[id])
 		if n.Op.step() {
 			if k := slices.IndexFunc(s.Assumed, func(a Assumption) bool { return a.Step == ID(id) }); k >= 0 {
 				s.Values[id], s.statuses[id] = interval.Point(s.Assumed[k].Value), ofConstant

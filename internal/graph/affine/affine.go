@@ -197,6 +197,8 @@ func (f *Form) Apply(n graph.Node, a *Form, p interval.Interval) {
 type Sweep struct {
 	// Forms is by vertex, and set by Forward.
 	Forms []Form
+	// Singular says of each variable whether a vertex in it is unbounded while its operands are not.
+	Singular []bool
 
 	g      *graph.Graph
 	needed []graph.ID
@@ -206,7 +208,7 @@ type Sweep struct {
 // NewSweep returns a sweep of the tops and all below them, in a graph that is not piecewise.
 func NewSweep(g *graph.Graph, tops []graph.ID) *Sweep {
 	nodes := g.Nodes()
-	s := &Sweep{g: g, Forms: NewForms(len(nodes), g.Dim()), spare: NewForms(2, g.Dim())}
+	s := &Sweep{g: g, Forms: NewForms(len(nodes), g.Dim()), Singular: make([]bool, g.Dim()), spare: NewForms(2, g.Dim())}
 	needed := make([]bool, len(nodes))
 	for _, id := range tops {
 		needed[id] = true
@@ -233,6 +235,7 @@ func (s *Sweep) Forward(box graph.Box) {
 	for i, side := range box {
 		s.Forms[i].setVariable(i, side)
 	}
+	clear(s.Singular)
 	nodes := s.g.Nodes()
 	for _, id := range s.needed {
 		n := nodes[id]
@@ -267,6 +270,14 @@ func (s *Sweep) Forward(box graph.Box) {
 		default:
 			value, _ := graph.Enclose(n, a.Range, b.Range)
 			f.flatten(value, a, b)
+		}
+		if f.Error > largest && a.Error < largest && b.Error < largest {
+			if n.Op == graph.Div {
+				a = b
+			}
+			for i, slope := range a.Slopes {
+				s.Singular[i] = s.Singular[i] || slope != 0 || a.Causes[i] > 0
+			}
 		}
 	}
 }

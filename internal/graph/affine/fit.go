@@ -188,6 +188,9 @@ func (b *Bounder) Bound(box graph.Box, ceiling float64, x []float64) Outcome {
 	return out
 }
 
+// Singular reports whether a pole in a variable was in the box of the last Bound.
+func (b *Bounder) Singular(i int) bool { return b.sweep.Singular[i] }
+
 // load makes the rows, and returns an interval whose lower end bounds all else.
 func (b *Bounder) load(box graph.Box) (rest interval.Interval) {
 	b.sweep.Forward(box)

@@ -11,9 +11,13 @@ import (
 const (
 	// maxBelow is how many vertices under a doubtful operand are tried as the cause of its 0.
 	maxBelow = 24
-	// maxWork bounds the vertices that are looked at to plan all limits, and so those that
-	// are expanded on one box.
-	maxWork = 2_000_000
+	// maxWork bounds the vertices that are looked at to plan all limits: about 0.1 s.
+	maxWork = 20_000_000
+	// If all limits together have more vertices above them than sweepsPerBox graphs, of at
+	// least shortGraph vertices, each is expanded only in the first fewAbove.
+	sweepsPerBox, shortGraph, fewAbove = 4, 256, 16
+	// maxCurves is the most that are listed.
+	maxCurves = 64
 	// far is the size from which a vertex is expanded about infinity, and steep is that
 	// for the operand of an exponential.
 	far, steep = 1e4, 30
@@ -30,9 +34,11 @@ type limit struct {
 	above []graph.ID // the vertices that depend on it, as far as two of them meet
 }
 
-// Plan has the limits at which a graph may be badly enclosed. It never changes. The choice
-// is a guess, and no bound rests on it.
+// Plan has the limits at which a graph may be badly enclosed. The choice is a guess, and
+// no bound rests on it.
 type Plan struct {
+	Curves []Curve
+
 	g       *graph.Graph
 	limits  []limit
 	sources []graph.ID // the deepest vertex that each is a function of, or -1 for a constant
@@ -71,11 +77,52 @@ func NewPlan(g *graph.Graph, domain graph.Box) *Plan {
 		}
 	}
 	p.limits = slices.DeleteFunc(p.limits, func(l limit) bool { return len(l.above) == 0 })
+	total := 0
+	for _, l := range p.limits {
+		total += len(l.above)
+	}
+	if total > sweepsPerBox*max(len(nodes), shortGraph) {
+		for i, l := range p.limits {
+			p.limits[i].above = l.above[:min(len(l.above), fewAbove)]
+		}
+	}
+	p.findCurves(values)
 	return p
 }
 
-// Empty reports whether there is nothing to expand.
-func (p *Plan) Empty() bool { return len(p.limits) == 0 }
+// Curve is a vertex that is a function of one other, in which that occurs more than once.
+type Curve struct {
+	// Range encloses it on the plan's domain. The caller may narrow it while no Sweep is at work.
+	Range interval.Interval
+	// Domain is the range of the other vertex.
+	Domain interval.Interval
+
+	top, source graph.ID
+}
+
+// Graph returns a curve as a function of one variable.
+func (p *Plan) Graph(c Curve) *graph.Graph {
+	return p.g.Extract(c.top, []graph.ID{c.source}, []string{"u"})
+}
+
+// findCurves finds those that are operands of a function of more.
+func (p *Plan) findCurves(values []span) {
+	nodes := p.g.Nodes()
+	repeats := make([]bool, len(nodes))
+	for id, n := range nodes {
+		operands, count := n.Operands()
+		if count == 2 && p.sources[n.A] >= 0 && p.sources[n.A] == p.sources[n.B] && !n.Op.Piecewise() {
+			repeats[id] = true
+		}
+		for _, operand := range operands[:count] {
+			if p.sources[id] != graph.ID(id) {
+				repeats[id] = repeats[id] || repeats[operand]
+			} else if source := p.sources[operand]; repeats[operand] && len(p.Curves) < maxCurves && !values[source].IsEmpty() {
+				p.Curves = append(p.Curves, Curve{interval.Entire(), values[source], operand, source})
+			}
+		}
+	}
+}
 
 func (p *Plan) source(id graph.ID, n graph.Node) graph.ID {
 	if n.Op == graph.Variable || n.Op.Piecewise() {
@@ -176,7 +223,7 @@ func (p *Plan) addRoots(tops []graph.ID, values []span, kink bool, f func(map[gr
 	slices.Sort(below)
 	at := map[graph.ID]span{}
 	with := func(cause graph.ID, x float64) span {
-		p.work += len(below)
+		p.work += 32 * len(below) // an enclosure takes that much longer
 		for _, id := range below {
 			switch n := nodes[id]; {
 			case id == cause:

@@ -11,6 +11,8 @@ import (
 const (
 	// leastScale is the s from which a series is used, so that log s is well above 0.
 	leastScale = 2
+	// Up to fewLimits, each one's gains are passed up the graph before the next is expanded.
+	fewLimits = 16
 	// nearness is how many of its widths a vertex may be from a limit. More spares the
 	// boxes beside a 0/0 from its cancellation, and expands more boxes in vain.
 	nearness = 256
@@ -21,6 +23,9 @@ const (
 // Sweep encloses a plan's graph over one box after another, on one goroutine.
 type Sweep struct {
 	*Plan
+	// Expanded counts the series of the last Forward.
+	Expanded int
+
 	natural *graph.Sweep
 	// By vertex:
 	values, part, hull []span
@@ -36,11 +41,15 @@ func (p *Plan) NewSweep() *Sweep {
 	return s
 }
 
-// Forward encloses the function wherever it is defined on the box. It gives up on further
-// limits once done is closed.
+// Forward encloses the function wherever it is defined on a box within the plan's domain.
+// It gives up on further limits once done is closed.
 func (s *Sweep) Forward(box graph.Box, done <-chan struct{}) span {
 	s.natural.Forward(box)
 	copy(s.values, s.natural.Values)
+	s.Expanded = 0
+	for _, c := range s.Curves {
+		s.values[c.top] = interval.Intersect(s.values[c.top], c.Range)
+	}
 	for i := range s.limits {
 		select {
 		case <-done:
@@ -48,9 +57,12 @@ func (s *Sweep) Forward(box graph.Box, done <-chan struct{}) span {
 		default:
 		}
 		if l := &s.limits[i]; l.near(s.values[l.id]) {
-			s.tighten(l)
+			if s.tighten(l); len(s.limits) <= fewLimits {
+				s.propagate(l.above[0])
+			}
 		}
 	}
+	s.propagate(0)
 	return s.values[s.g.Root()]
 }
 
@@ -96,7 +108,6 @@ func (s *Sweep) tighten(l *limit) {
 	for _, id := range l.above {
 		s.values[id], s.expanded[id] = s.hull[id], false
 	}
-	s.propagate(l.above[0])
 }
 
 // cover encloses the vertices above a limit where its own lies in x. If that has a series
@@ -128,6 +139,7 @@ func (s *Sweep) cover(l *limit, x span, own series, size span) {
 			ok := !value.IsEmpty() && !aValue.IsEmpty() && !bValue.IsEmpty()
 			if ok {
 				expansion, ok = c.expand(n, a, b, bValue)
+				s.Expanded++
 			}
 			if ok {
 				value = interval.Intersect(value, c.enclose(expansion))

@@ -128,6 +128,8 @@ func (r *rewriter) rewrite(g *graph.Graph, id graph.ID, sums []sum) sum {
 	case graph.Div:
 		if k := sums[n.B].constant(); k != nil && k.Sign() != 0 {
 			return sums[n.A].times(new(big.Rat).Inv(k))
+		} else if k == nil && len(sums[n.A]) == 1 && len(sums[n.B]) == 1 && sums[n.A].constant() == nil {
+			return r.quotient(sums[n.A][0], sums[n.B][0])
 		}
 	case graph.Pown:
 		if a := sums[n.A]; n.B == 2 && a.constant() == nil {
@@ -163,6 +165,55 @@ func (r *rewriter) multiply(x, y graph.ID) sum {
 		}
 	}
 	return single(id)
+}
+
+// quotient divides each factor of a by those of b that have the same source, so that
+// sin(x)*sin(y)/(x*y) has a vertex for each 0/0.
+func (r *rewriter) quotient(a, b term) sum {
+	above, below := r.factors(a.id), r.factors(b.id)
+	var sources []graph.ID
+	for _, id := range slices.Concat(above, below) {
+		if !slices.Contains(sources, r.source(id)) {
+			sources = append(sources, r.source(id))
+		}
+	}
+	productOf := func(factors []graph.ID, source graph.ID) (product graph.ID, found bool) {
+		product = r.Float(1)
+		for _, id := range factors {
+			if r.source(id) == source {
+				product, found = r.Binary(graph.Mul, product, id), true
+			}
+		}
+		return product, found
+	}
+	grouped := r.Float(1)
+	for _, source := range sources {
+		numerator, _ := productOf(above, source)
+		denominator, divides := productOf(below, source)
+		if divides && numerator == r.Float(1) {
+			grouped = r.Binary(graph.Div, a.id, b.id) // a factor of a may be a function of several of b's
+			break
+		}
+		grouped = r.Binary(graph.Mul, grouped, r.Binary(graph.Div, numerator, denominator))
+	}
+	if len(sources) == 1 {
+		r.sources[grouped] = sources[0]
+	}
+	return single(grouped).times(new(big.Rat).Quo(a.factor, b.factor))
+}
+
+// factors takes a product apart, as far as maxTerms.
+func (r *rewriter) factors(id graph.ID) []graph.ID {
+	all := []graph.ID{id}
+	for i := 0; i < len(all) && len(all) < maxTerms; {
+		if pair, ok := r.products[all[i]]; ok {
+			all[i] = pair[0]
+			all = append(all, pair[1])
+		} else {
+			i++
+		}
+	}
+	return all
 }
 
 // vertex returns that of a sum.
