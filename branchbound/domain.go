@@ -2,7 +2,10 @@ package branchbound
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/peano-opt/peano/internal/graph"
 )
@@ -135,4 +138,39 @@ func (c *domainCheck) atLeast(ctx context.Context, g *graph.Graph, box graph.Box
 		return holds
 	}
 	return unsettled
+}
+
+// checkDomains is checkDomain for the objective and then each constraint, up to the first that is
+// not proved defined.
+func (p *problem) checkDomains(ctx context.Context) (need string, certain bool) {
+	need, certain = p.checkFunction(ctx, p.objective)
+	for _, c := range p.constraints {
+		if need != "" {
+			break
+		} else if need, certain = p.checkFunction(ctx, c.g); need != "" {
+			need += fmt.Sprintf(", in constraint %d", c.number+1)
+		}
+	}
+	return need, certain
+}
+
+// checkFunction looks only at the whole values of an integer. It takes other discrete variables
+// for real ones, and so cannot be certain of a fault in them.
+func (p *problem) checkFunction(ctx context.Context, g *graph.Graph) (need string, certain bool) {
+	if !proved(graph.NewSweep(g), p.domain).IsEmpty() {
+		return "", false
+	}
+	integer, exact := make([]bool, len(p.sets)), true
+	var plain []string // how round(n) is to read
+	for i, used := range g.UsedVariables() {
+		if set, name := p.sets[i], g.Variables()[i]; used && set != nil {
+			exact, integer[i] = exact && set.lattice == nil, set.lattice == nil || set.lattice.Whole()
+			plain = append(plain, "round("+name+")", name)
+		}
+	}
+	if slices.Contains(integer, true) {
+		g = g.Rounded(integer)
+	}
+	need, certain = checkDomain(ctx, g, p.domain)
+	return strings.NewReplacer(plain...).Replace(need), certain && exact
 }

@@ -1,4 +1,5 @@
-// Package branchbound proves bounds on the minimum of a formula over a box.
+// Package branchbound proves bounds on the minimum of a formula over a box, which may be
+// unbounded, and under constraints and with discrete variables.
 //
 // It splits the box, and drops each part that interval arithmetic shows to hold no
 // better point. Rounding is accounted for, so the bounds hold for the exact real
@@ -9,6 +10,7 @@ package branchbound
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -110,9 +112,12 @@ const (
 	// Unbounded means that there seems to be no minimum: the lower bound is -Inf, and the best
 	// point lies beyond 1e100 along an infinite side. That is evidence, and no proof.
 	Unbounded
+	// NoFeasiblePoint means that it is proved that no point where the formula is defined meets
+	// the constraints.
+	NoFeasiblePoint
 )
 
-var statusNames = [...]string{"not stopped", "certified", "budget spent", "cancelled", "precision not reached", "no valid point", "unbounded"}
+var statusNames = [...]string{"not stopped", "certified", "budget spent", "cancelled", "precision not reached", "no valid point", "unbounded", "no feasible point"}
 
 // String returns the status in words, such as "certified".
 func (s Status) String() string {
@@ -128,23 +133,44 @@ func (s Status) String() string {
 // If ctx ends before a certificate, the bounds so far come with ctx's error. Bad
 // input is an error before any work. A search that is not cancelled is repeatable.
 func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s Settings) (Result, error) {
-	g := (*graph.Graph)(f)
-	box, err := graph.NewOpenBox(g, lower, upper)
-	regionBoxes := cmp.Or(s.MaxBoxes, defaultRegionBoxes(box.Free()))
+	return Solve(ctx, Problem{Objective: f, Lower: lower, Upper: upper}, s)
+}
+
+// Solve is Minimize under constraints, and with discrete variables. Result.Lower holds for every
+// point that meets the constraints, with each equation relaxed by EqTol, and so for the exact
+// problem too. Result.X is proved to meet them in that sense.
+func Solve(ctx context.Context, given Problem, s Settings) (Result, error) {
+	regionBoxes := s.MaxBoxes
+	p, err := given.check()
 	if err == nil {
 		s, err = s.complete()
+	}
+	if err == nil && s.Algorithm.NoCutOff && !p.unconstrained() {
+		err = errors.New("Algorithm.NoCutOff cannot go with constraints or discrete variables")
 	}
 	if err != nil {
 		return Result{Lower: math.Inf(-1), Upper: math.Inf(1), F: math.NaN()}, fmt.Errorf("branchbound: %w", err)
 	}
-	g = g.Pinned(box)
-	undefined, certain := checkDomain(ctx, g, box)
-	own := newScale(ctx, g, box)
-	found := solve(ctx, g, box, s, own, regionBoxes)
+	if p.unconstrained() {
+		p.objective = p.objective.Pinned(p.domain)
+	} else {
+		p.join()
+		p.dropRedundant()
+	}
+	undefined, certain := p.checkDomains(ctx)
+	var found findings
+	var own scale
+	if p.unconstrained() {
+		own = newScale(ctx, p.objective, p.domain)
+		found = solve(ctx, p.objective, p.domain, s, own, cmp.Or(regionBoxes, defaultRegionBoxes(p.domain.Free())))
+	} else {
+		found, own = solveConstrained(ctx, p, s)
+	}
 
+	noValue := math.IsInf(found.lower, 1) && len(p.constraints) == 0
 	result := Result{
-		Lower: found.lower + 0, Upper: found.upper + 0, X: found.point, F: valueAt(g, found), Boxes: found.boxes, Trials: found.trials,
-		Undefined: undefined, UndefinedProved: certain || math.IsInf(found.lower, 1),
+		Lower: found.lower + 0, Upper: found.upper + 0, X: found.point, F: p.valueAt(found), Boxes: found.boxes, Trials: found.trials,
+		Undefined: undefined, UndefinedProved: certain || noValue,
 	}
 	if s.Regions {
 		regions, complete := merge(ctx, found.regions, found.upper)
@@ -158,9 +184,11 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 		} else if result.WideGap && (found.limited || found.boxes >= s.MaxBoxes) {
 			result.CutShortBy = BudgetSpent
 		}
-	case math.IsInf(found.lower, 1):
+	case noValue:
 		result.Status = NoValidPoint
-	case math.IsInf(found.lower, -1) && farAlong(found.point, box):
+	case math.IsInf(found.lower, 1):
+		result.Status = NoFeasiblePoint
+	case math.IsInf(found.lower, -1) && farAlong(found.point, p.domain):
 		result.Status = Unbounded
 	case !found.unfinished:
 		result.Status = PrecisionNotReached
@@ -183,13 +211,13 @@ func onBox(f *formula.Formula, lower, upper []float64) (*graph.Graph, graph.Box,
 }
 
 // valueAt returns Result.F. Package math can be far off, or overflow on the way.
-func valueAt(g *graph.Graph, found findings) float64 {
+func (p *problem) valueAt(found findings) float64 {
 	if found.point == nil {
 		return math.NaN()
 	}
-	enclosure, _ := graph.NewSweep(g).Forward(graph.PointBox(found.point))
+	_, enclosure := newVerifier(p).judge(found.point)
 	enclosure = interval.Intersect(enclosure, interval.Interval{Lo: found.lower, Hi: found.upper})
-	if z := min(max(g.Eval(found.point), enclosure.Lo), enclosure.Hi); finite(z) {
+	if z := min(max(p.objective.Eval(found.point), enclosure.Lo), enclosure.Hi); finite(z) {
 		return z
 	}
 	return found.upper + 0

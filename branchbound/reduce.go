@@ -76,7 +76,7 @@ func (w *worker) toFace(b *bounded, i int, slope interval.Interval) verdict {
 	strict := slope.Lo > 0 || slope.Hi < 0
 	var face, edge float64
 	switch {
-	case !strict && w.search.Regions:
+	case !strict && w.search.Regions, w.held(i):
 		return kept
 	case slope.Lo >= 0:
 		face, edge = x.Lo, domain.Lo
@@ -105,7 +105,7 @@ func (w *worker) concavity(b *bounded) verdict {
 	}
 	h, dim := w.hessian(), len(b.box)
 	for i, x := range b.box {
-		if !(h[i*dim+i].Hi < 0) || x.Lo == x.Hi || endless(x) {
+		if !(h[i*dim+i].Hi < 0) || x.Lo == x.Hi || endless(x) || w.held(i) {
 			continue
 		}
 		switch domain := w.search.domain[i]; {
@@ -133,6 +133,9 @@ func (w *worker) newton(b *bounded) verdict {
 	}
 	h, atCentre, dim := w.hessian(), w.gradientAtCentre(), len(b.box)
 	for i := range b.box {
+		if w.held(i) {
+			continue
+		}
 		rest := atCentre[i]
 		for j, x := range b.box {
 			if j != i && h[i*dim+j] != (interval.Interval{}) {

@@ -50,6 +50,7 @@ type search struct {
 	tasks   []task
 
 	enclosures enclosures
+	subject    *subject // nil on a box without constraints
 
 	local    *localSearch // nil without Algorithm.LocalSearch
 	searchAt int          // the count of boxes at which it runs next
@@ -68,6 +69,7 @@ type task struct {
 	stack     []bounded
 	deferred  []bounded // to be set aside
 	allowance int       // of boxes, for nested searches
+	number    int       // that its first box would have, if the tasks ran in turn
 }
 
 func newSearch(g *graph.Graph, domain graph.Box, settings Settings, own scale) *search {
@@ -133,7 +135,9 @@ func (s *search) prove(ctx context.Context) {
 			s.searchAt = 2*s.boxes + 1
 			s.local.keepUp(ctx, &s.findings)
 		}
-		s.review(ctx)
+		if s.review(ctx); s.subject != nil {
+			s.subject.review(&s.findings)
+		}
 		if s.round(ctx); s.Progress != nil {
 			s.Progress(Progress{s.bound(), s.upper, s.boxes})
 		}
@@ -162,6 +166,9 @@ func (s *search) result() findings {
 	found.lower, found.unfinished = s.bound(), s.list.len() > 0 && !s.hopeless() && !s.refining
 	if s.Regions {
 		found.regions = slices.Concat(s.regions, s.aside, s.list.all())
+		for i, b := range found.regions {
+			found.regions[i].box = b.box[:len(s.domain)]
+		}
 		found.coarse = s.list.lower() <= s.upper && s.list.len() > 0 && (!s.refining || s.realSearch)
 	}
 	return found
@@ -171,10 +178,14 @@ func (s *search) round(ctx context.Context) {
 	// A short search takes one box at a time, as the papers do. Rounds grow with
 	// it, and their leftovers must fit in memory.
 	steps := min(1+s.boxes/2048, 64, s.MaxBoxes-s.boxes)
-	count := min(1+s.boxes/512, 256, (s.MaxBoxes-s.boxes)/steps, s.list.len(), 1+s.MaxMemory/(steps*(2048+512*len(s.domain))))
+	pace, sides := 512, len(s.domain)
+	if s.subject != nil {
+		pace, sides = 32, len(s.subject.root) // its boxes take much longer
+	}
+	count := min(1+s.boxes/pace, 256, (s.MaxBoxes-s.boxes)/steps, s.list.len(), 1+s.MaxMemory/(steps*(2048+512*sides)))
 	s.tasks = slices.Grow(s.tasks[:0], count)[:count]
 	for i := range s.tasks {
-		s.tasks[i] = task{findings{lower: math.Inf(1), upper: s.upper}, append(s.tasks[i].stack[:0], s.list.pop()), s.tasks[i].deferred[:0], (s.MaxBoxes - s.boxes) / count}
+		s.tasks[i] = task{findings{lower: math.Inf(1), upper: s.upper}, append(s.tasks[i].stack[:0], s.list.pop()), s.tasks[i].deferred[:0], (s.MaxBoxes - s.boxes) / count, s.boxes + i*steps}
 	}
 
 	var taken atomic.Int32

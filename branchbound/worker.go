@@ -18,10 +18,15 @@ type worker struct {
 	spare  []graph.Box
 	cases  *cases // made at the first jump
 	more   enclosers
+	under  *subjectWork // nil on a box without constraints
 }
 
 func newWorker(s *search) *worker {
-	return &worker{view: newView(s.g), Algorithm: s.Algorithm, search: s}
+	w := &worker{view: newView(s.g), Algorithm: s.Algorithm, search: s}
+	if s.subject != nil {
+		w.under = s.subject.newWork()
+	}
+	return w
 }
 
 func pointAt(x float64) interval.Interval { return interval.Interval{Lo: x, Hi: x} }
@@ -66,11 +71,21 @@ func (w *worker) process(ctx context.Context, b *bounded) {
 	}
 	// Shrinking can go on for ever, so a box is bounded only a few times.
 	for passes := 0; ; passes++ {
-		switch v := w.pass(ctx, b); {
+		var v verdict
+		if w.under == nil {
+			v = w.pass(ctx, b)
+		} else {
+			w.under.passes = passes
+			v = w.passConstrained(ctx, b)
+		}
+		switch {
 		case v == gone:
 			return
 		case ctx.Err() != nil:
 			w.keep(b)
+			return
+		case w.under != nil && (v == kept || passes == 8):
+			w.branch(b)
 			return
 		case v == kept || passes == 8:
 			if v == shrunk || w.separatorTest(ctx, b) != gone {
@@ -154,7 +169,11 @@ func (w *worker) try(point graph.Box) { w.record(point, w.at(point)) }
 
 // record takes a point's enclosure, which is empty unless the point is proved valid.
 func (w *worker) record(point graph.Box, value interval.Interval) {
-	if value.Hi < w.upper {
+	switch {
+	case !(value.Hi < w.upper):
+	case w.under != nil:
+		w.tryPoint(point.Mid())
+	default:
 		w.upper, w.point = value.Hi, point.Mid()
 	}
 }
@@ -184,6 +203,8 @@ func (w *worker) settled(b *bounded) bool {
 	highest := min(w.value.Hi, w.highest)
 	noise := 4 * centre.Width()
 	switch {
+	case w.under != nil:
+		return false // it may have no feasible point
 	case highest-b.lower <= noise && noise < math.MaxFloat64:
 		w.retire(b)
 		return true

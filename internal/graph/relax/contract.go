@@ -49,6 +49,11 @@ func NewContractor(s *System, round func(i int, x interval.Interval) interval.In
 // little changes. It keeps the feasible points whose objective is at most the ceiling, and
 // reports whether there may be any.
 func (c *Contractor) Contract(z graph.Box, ceiling float64) bool {
+	for i, x := range z[:c.dim] {
+		if !x.IsEmpty() {
+			z[i] = c.round(i, x)
+		}
+	}
 	c.z, c.empty = z, slices.ContainsFunc(z, interval.Interval.IsEmpty)
 	for k := range c.stale {
 		c.stale[k] = k >= c.dim
