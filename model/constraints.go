@@ -40,9 +40,10 @@ type ConstraintValue struct {
 
 // condition is a constraint of the model or of its program, as the solvers have it.
 type condition struct {
-	sides    int              // its values in a solver's trial
-	value    *formula.Formula // nil unless it is a formula
-	within   sides.Range      // of any other
+	sides    int                // its values in a solver's trial
+	value    *formula.Formula   // nil unless it is a formula
+	relation formula.Constraint // of a formula, for a proof
+	within   sides.Range        // of any other
 	equation bool
 }
 
@@ -87,7 +88,7 @@ func (p *problem) addFormula(scope formula.Scope, text string) error {
 	if err != nil {
 		return err
 	}
-	c := condition{equation: parsed.Equation, value: p.prepare(parsed.Value)}
+	c := condition{equation: parsed.Equation, value: p.prepare(parsed.Value), relation: parsed}
 	for _, difference := range parsed.Differences {
 		g := p.prepare(difference)
 		limit, count := plain, 1

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"github.com/peano-opt/peano"
@@ -15,9 +17,15 @@ import (
 )
 
 // Proof is what is proved of the minimum or the maximum. It holds whatever the status.
+//
+// The bounds are over all points that meet the constraints, with equations within Model.EqTol,
+// and Result.Best is proved to be such a point. A stepped or listed value is the decimal that
+// one would type.
 type Proof struct {
 	// Lower ≤ optimum ≤ Upper. A bound that was not proved is infinite.
 	Lower, Upper float64
+	// EqTol is how far the points that the bounds cover may miss an equation. It is 0 with no equation.
+	EqTol float64
 	// Boxes is the number of boxes that were looked at.
 	Boxes int
 	// WideGap says that the status is Certified, but that the gap is large beside the
@@ -29,7 +37,7 @@ type Proof struct {
 	// says that they may hold much else.
 	Regions         []Region
 	RegionsCutShort bool
-	// Undefined and UndefinedProved tell of points where the formula has no value, which
+	// Undefined and UndefinedProved tell of points where a formula has no value, which
 	// the bounds leave out, as in branchbound.Result.
 	Undefined       string
 	UndefinedProved bool
@@ -57,7 +65,7 @@ func (p *problem) prove(ctx context.Context, s *Settings) (Result, error) {
 			s.Progress(Progress{Last: none, Best: none, Proof: proof})
 		}
 	}
-	found, err := branchbound.Minimize(ctx, p.minimized(p.formula), p.Lower, p.Upper, settings)
+	found, err := branchbound.Solve(ctx, p.toProve(), settings)
 	if found.Status == branchbound.NotStopped {
 		return Result{}, err
 	}
@@ -65,6 +73,9 @@ func (p *problem) prove(ctx context.Context, s *Settings) (Result, error) {
 	proof := &Proof{
 		Boxes: found.Boxes, WideGap: found.WideGap, RegionsCutShort: found.RegionsCutShort,
 		Undefined: found.Undefined, UndefinedProved: found.UndefinedProved,
+	}
+	if p.hasEquation() {
+		proof.EqTol = cmp.Or(p.EqTol, peano.DefaultEqTol)
 	}
 	if found.CutShortBy != branchbound.NotStopped {
 		proof.CutShortBy = Status(found.CutShortBy.String())
@@ -74,9 +85,12 @@ func (p *problem) prove(ctx context.Context, s *Settings) (Result, error) {
 		lower, upper := graph.Box(box).Bounds()
 		proof.Regions = append(proof.Regions, Region{Point{p.names, lower}, Point{p.names, upper}})
 	}
-	r := Result{
-		Best:   naming{p, p.sense}.trial(peano.Trial{X: found.X, F: found.F}),
-		Trials: found.Trials, Status: Status(found.Status.String()), Proof: proof,
+	r := Result{Trials: found.Trials, Status: Status(found.Status.String()), Proof: proof}
+	r.Best, r.Constraints = p.provedBest(found)
+	for i, x := range found.X {
+		if r.Status == Unbounded && math.Abs(x) >= diverged {
+			r.Diverging = append(r.Diverging, p.names.list[i])
+		}
 	}
 	if proof.within(tol) {
 		r.Status, err = Certified, nil
@@ -85,6 +99,63 @@ func (p *problem) prove(ctx context.Context, s *Settings) (Result, error) {
 		r.Status, proof.WideGap, proof.CutShortBy = PrecisionNotReached, false, NotStopped
 	}
 	return r, err
+}
+
+// diverged is the size of a variable for which branchbound says Unbounded.
+const diverged = 1e100
+
+// toProve takes a category for its number, which is all that a formula compares.
+func (p *problem) toProve() branchbound.Problem {
+	own := branchbound.Problem{Objective: p.minimized(p.formula), Lower: p.Lower, Upper: p.Upper, Step: p.Step, Values: p.Values, EqTol: p.EqTol}
+	for _, d := range p.domains {
+		own.Integer = append(own.Integer, d.Integer || d.Categories != nil)
+	}
+	for _, c := range p.conditions {
+		own.Constraints = append(own.Constraints, c.relation)
+	}
+	return own
+}
+
+// provedBest returns Result.Best and Result.Constraints. The point is proved to meet each
+// constraint, also where floating point misses one, as in 3·0.1 ≤ 0.3.
+func (p *problem) provedBest(found branchbound.Result) (Trial, []ConstraintValue) {
+	best := peano.Trial{X: found.X, F: found.F}
+	if found.X == nil || len(p.conditions) == 0 {
+		return naming{p, p.sense}.trial(best), nil
+	}
+	for _, excess := range p.Evaluate(context.Background(), found.X).Constraints {
+		if !(excess < 0) {
+			excess = 0
+		}
+		best.Constraints = append(best.Constraints, max(excess, -math.MaxFloat64))
+	}
+	states := p.states(best, p.typicalNear(found.X))
+	for j, s := range states {
+		states[j].Met, states[j].Active = true, s.Active || !s.Met
+	}
+	return naming{p, p.sense}.trial(best), states
+}
+
+// typicalNear stands in for a search's first trials: it looks all over the box, or around a point
+// where that is infinite.
+func (p *problem) typicalNear(centre []float64) typical {
+	y, x, random := typical{}, make([]float64, len(centre)), rand.New(new(rand.PCG))
+	for range typicalTrials {
+		for i, c := range centre {
+			t, lower, upper := random.Float64(), p.Lower[i], p.Upper[i]
+			if reach := max(1, math.Abs(c)); !finite(lower) || !finite(upper) {
+				lower, upper = max(lower, c-reach), min(upper, c+reach)
+			}
+			x[i] = (1-t)*lower + t*upper
+		}
+		var excesses []float64
+		p.eachCondition(p.Evaluate(context.Background(), x).Constraints, func(_ int, _ condition, own []float64) bool {
+			excesses = append(excesses, slices.Max(own))
+			return true
+		})
+		y.note(Trial{Constraints: excesses})
+	}
+	return y
 }
 
 // within reports whether upper - lower ≤ tol·max(1, |upper|) for the printed numbers,

@@ -102,6 +102,7 @@ const (
 	// NoValidPoint means that the objective gave no value, or is proved undefined.
 	NoValidPoint Status = "no valid point"
 	// NoFeasiblePoint means that the search ran its course, and no trial met every constraint.
+	// With Result.Proof, it is proved that no point does.
 	NoFeasiblePoint Status = "no feasible point"
 	// Certified means that the proved bounds are within Certify.Tol.
 	Certified Status = "certified"

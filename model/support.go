@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/peano-opt/peano"
 )
@@ -42,7 +43,6 @@ func support(m *Model, s *Settings) []row {
 		program   = "{Settings.Certify} needs {Objective.Formula}: only a formula can be proved, not a program, so it cannot go with "
 		function  = "only a formula can be proved, not a Go function"
 		realParts = "the parts are searched over real numbers"
-		realProof = "a proof covers every real point of the box"
 		remote    = "the workers have their own function"
 	)
 	o, free, limit := m.objective(), m.free(), mostVariables(s)
@@ -55,23 +55,21 @@ func support(m *Model, s *Settings) []row {
 		{featureConstraints, len(m.Constraints) > 0, reasons{
 			searchParts:   "a constraint may tie the parts together",
 			searchCluster: "workers get numbers only; have the program print it, with {Program.Constraints}",
-			prover:        "a proof covers the whole box, without constraints",
 		}},
+		{featureConstraints, slices.ContainsFunc(m.Constraints, func(c Constraint) bool { return c.Func != nil }), reasons{prover: function}},
 		{featureCluster, s.Cluster != nil, reasons{prover: program + "{Settings.Cluster}"}},
 		{featureCommand, m.program().Command != "", reasons{searchParts: opaque, prover: program + "{Program.Command}"}},
 		{featureTrialTimeout, m.program().Timeout != 0, reasons{searchCluster: "give it to peano worker"}},
 		{featureRead, len(m.program().Read) > 0, reasons{searchCluster: "give it to peano worker"}},
-		{featureInteger, m.has(func(v Variable) bool { return v.Integer }), reasons{searchParts: realParts, prover: realProof}},
-		{featureStep, m.has(func(v Variable) bool { return v.Step != 0 }), reasons{searchParts: realParts, prover: realProof}},
-		{featureValues, m.has(func(v Variable) bool { return v.Values != nil }), reasons{searchParts: realParts, prover: realProof}},
+		{featureInteger, m.has(func(v Variable) bool { return v.Integer }), reasons{searchParts: realParts}},
+		{featureStep, m.has(func(v Variable) bool { return v.Step != 0 }), reasons{searchParts: realParts}},
+		{featureValues, m.has(func(v Variable) bool { return v.Values != nil }), reasons{searchParts: realParts}},
 		{featureCategories, m.has(func(v Variable) bool { return v.Categories != nil }), reasons{
 			searchParts: realParts,
-			prover:      realProof,
 			strongin:    "Strongin's search takes near values for alike, and categories have no order; use the default method",
 		}},
 		{featureUnbounded, m.has(func(v Variable) bool { return math.IsInf(v.Lower, -1) || math.IsInf(v.Upper, 1) }), reasons{
 			searchParts: "the parts are searched in a finite box",
-			prover:      "a proof covers a finite box",
 			strongin:    "Strongin's search needs a finite box; use the default method",
 		}},
 		{featureLog, m.has(func(v Variable) bool { return v.Log }), reasons{searchParts: "the parts are searched on a linear scale"}},

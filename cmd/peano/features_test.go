@@ -279,14 +279,21 @@ var features = []feature{
 		apply: func(s *scene) { s.add("--certify", "--regions") },
 		effect: func(s *scene, got reading) {
 			assert.True(s, slices.ContainsFunc(got.Regions, func(box map[string][2]float64) bool {
-				x, y := box["x"], box["y"]
-				return x[0] <= s.x && s.x <= x[1] && y[0] <= s.y && s.y <= y[1] && x[1]-x[0] < 0.1
+				x, y, best := box["x"], box["y"], s.y
+				if s.yMark != "" {
+					best = math.Ceil(best)
+				}
+				slack := 0.0
+				if len(got.Values) > 0 {
+					slack = 2e-6 // an equation's tolerance moves the optimum, and a limit may be no float64
+				}
+				return x[0]-slack <= s.x && s.x <= x[1]+slack && y[0]-slack <= best && best <= y[1]+slack && x[1]-x[0] < 0.1
 			}), got.Regions)
 		},
 	},
 }
 
-const unproved = "program printed limits read constraint two-sided equation integer step list category unbounded known patience guess target strongin noisy journal async cluster csv plot plot-trials"
+const unproved = "program printed limits read known patience guess target strongin noisy journal async cluster csv plot plot-trials"
 
 func last(s *scene, values []float64) float64 {
 	require.NotEmpty(s, values)

@@ -100,8 +100,6 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		"--formula x --var x=0:1 --csv a --journal ./a":          "would be overwritten",
 		"--formula x --var x=0:1 --max-trails 5":                 `did you mean "--max-trials"`,
 		"--exec go --var x=0:1 --certify":                        "only a formula can be proved",
-		"--formula x --var x=0:1:int --certify":                  "--certify cannot go with the integer variable x",
-		"--formula x --var x=0:1 --constraint x --certify":       "--certify cannot go with --constraint",
 		"--exec no-such-program --var x=0:1":                     "cannot run the command",
 		"--exec go_{x}_|_tail --var x=0:1":                       "no shell runs it",
 		"--exec go_{x}_{z} --var x=0:1 --var y=0:1":              "no {y}",

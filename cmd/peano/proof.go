@@ -11,17 +11,20 @@ import (
 
 // Proof is what --certify adds to a report.
 type Proof struct {
-	Lower           lowerBound        `json:"lower"`
-	Upper           upperBound        `json:"upper"`
-	Boxes           int               `json:"boxes"`
-	Certified       bool              `json:"certified"`
-	WideGap         bool              `json:"wide_gap,omitempty"`
-	Undefined       string            `json:"undefined,omitempty"`
-	UndefinedProved bool              `json:"undefined_proved,omitempty"`
-	Regions         []map[string]span `json:"regions,omitempty"`
-	RegionsCutShort bool              `json:"regions_cut_short,omitempty"`
+	Lower            lowerBound        `json:"lower"`
+	Upper            upperBound        `json:"upper"`
+	Boxes            int               `json:"boxes"`
+	Certified        bool              `json:"certified"`
+	InfeasibleProved bool              `json:"infeasible_proved,omitempty"`
+	WideGap          bool              `json:"wide_gap,omitempty"`
+	Undefined        string            `json:"undefined,omitempty"`
+	UndefinedProved  bool              `json:"undefined_proved,omitempty"`
+	Regions          []map[string]span `json:"regions,omitempty"`
+	RegionsCutShort  bool              `json:"regions_cut_short,omitempty"`
 
 	cutShortBy model.Status
+	equations  bool
+	infinite   bool // some variable has no bound
 }
 
 // Bounds are printed so that they hold as exact decimals. They are null in JSON if they
@@ -51,10 +54,14 @@ func (s span) MarshalJSON() ([]byte, error) {
 	return fmt.Appendf(nil, "[%v,%v]", lowerBound(s[0]), upperBound(s[1])), nil
 }
 
-func (t *task) newProof(p *model.Proof, certified bool) *Proof {
+func (t *task) newProof(p *model.Proof, status model.Status) *Proof {
 	printed := &Proof{
-		Lower: lowerBound(p.Lower), Upper: upperBound(p.Upper), Boxes: p.Boxes, Certified: certified, WideGap: p.WideGap,
+		Lower: lowerBound(p.Lower), Upper: upperBound(p.Upper), Boxes: p.Boxes, WideGap: p.WideGap,
+		Certified: status == model.Certified, InfeasibleProved: status == model.NoFeasiblePoint, equations: p.EqTol > 0,
 		Undefined: p.Undefined, UndefinedProved: p.UndefinedProved, RegionsCutShort: p.RegionsCutShort, cutShortBy: p.CutShortBy,
+	}
+	for _, v := range t.model.Variables {
+		printed.infinite = printed.infinite || !finite(v.Lower) || !finite(v.Upper)
 	}
 	for _, region := range p.Regions {
 		ranges := map[string]span{}
@@ -80,7 +87,22 @@ func (r *report) unbounded() bool {
 	if r.maximize {
 		bound = -float64(r.Upper)
 	}
-	return math.IsInf(bound, -1) && (r.Status == string(model.PrecisionNotReached) || r.UndefinedProved)
+	return math.IsInf(bound, -1) && (r.Status == string(model.PrecisionNotReached) || r.UndefinedProved && r.Diverging == nil)
+}
+
+// constraintsProved says what is proved under constraints.
+func (r *report) constraintsProved() string {
+	constraints := "the constraints"
+	if r.equations {
+		constraints += fmt.Sprintf(", with equations within %v (--eq-tol)", r.eqTol)
+	}
+	switch {
+	case r.InfeasibleProved:
+		return "no point meets " + constraints
+	case r.X == nil:
+		return "no point was found that meets " + constraints + ", and it is not proved that there is none"
+	}
+	return "the bounds hold over all points that meet " + constraints + ", and this point is proved to be one"
 }
 
 // proofRows gives the rows of the text that follow the best point.
@@ -88,17 +110,24 @@ func (r *report) proofRows(row func(label, format string, args ...any), extreme 
 	if lower, upper := float64(r.Lower), float64(r.Upper); lower <= upper && (r.X != nil || lower < upper) {
 		row(extreme, "proved to lie in [%v, %v]", r.Lower, r.Upper)
 	}
+	formula := "the formula"
+	if len(r.texts) > 0 {
+		formula = "a formula"
+		row("feasibility", "%s", r.constraintsProved())
+	}
 	if r.WideGap {
 		row("note", "the gap is large beside the value, so the %s may be at another point: %s", extreme, narrowing[r.cutShortBy])
 	}
-	if r.unbounded() {
+	if r.unbounded() && r.infinite {
+		row("note", "one bound is infinite. There may be no %s, or the formula has a pole or cannot be bounded far out: give every variable a finite range", extreme)
+	} else if r.unbounded() {
 		row("note", "one bound is infinite. The likely cause is a pole, an overflow, or 0·∞ or 0/0 as in x*log(x) at 0, often at the edge of a range: "+
 			"move the range off that point, as in x=1e-12:1")
 	}
 	if r.UndefinedProved {
-		row("left out", "points where the formula is undefined: %s", r.Undefined)
+		row("left out", "points where %s is undefined: %s", formula, r.Undefined)
 	} else if r.Undefined != "" {
-		row("left out", "any points where the formula is undefined, and there may be some: %s", r.Undefined)
+		row("left out", "any points where %s is undefined, and there may be some: %s", formula, r.Undefined)
 	}
 	const shown = 20
 	for i, region := range r.Regions[:min(len(r.Regions), shown)] {
@@ -110,7 +139,12 @@ func (r *report) proofRows(row func(label, format string, args ...any), extreme 
 	}
 	row("boxes", "%d", r.Boxes)
 	status := r.Status
-	if !r.Certified {
+	switch {
+	case r.InfeasibleProved:
+		status += "; proved, not just none found"
+	case r.Diverging != nil:
+		status += fmt.Sprintf("; not certified: there seems to be no %s, as the value keeps improving while %s", extreme, r.directions())
+	case !r.Certified:
 		status += "; not certified"
 	}
 	if r.RegionsCutShort {

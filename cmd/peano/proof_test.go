@@ -142,3 +142,29 @@ func TestPrintedBoundsHoldAsExactDecimals(t *testing.T) {
 		}
 	})
 }
+
+func TestWhatAProofSaysOfConstraints(t *testing.T) {
+	const plane = " --var x=-5:5 --var y=-5:5 "
+	for line, want := range map[string]struct {
+		code    int
+		pattern string
+	}{
+		"x^2+y^2 --constraint x+y=1 --constraint x<=4 --eq-tol 1e-3" + plane: {0, `(?s)x\+y=1: at 0\.999\d*, active\n.*x<=4: at 0\.4\d*, met, with room\n.*` +
+			`\[0\.4990\d*, 0\.4990\d*\]\nfeasibility +the bounds hold over all points that meet the constraints, with equations within 0\.001 \(--eq-tol\), and this point`},
+		"x+y --maximize --constraint x^2+y^2<=2 --workers 2 --tol 1e-9" + plane:    {0, `maximum +proved to lie in \[(2|1\.99999999\d+), 2(\.00000000\d+)?\]\nfeasibility +[^(]*, and this point`},
+		"x*y --constraint x^2+y^2<=2 --regions --no-separate" + plane:              {0, `region 1 of 2 +x=-1\.00\d*:-0\.99\d* y=0\.99\d*:1\.00\d*\nregion 2 of 2`},
+		"x --constraint x*y>=4 --constraint x^2+y^2<=7.9" + plane:                  {exitInfeasible, `^feasibility +no point meets the constraints\n.*\nstatus +no feasible point; proved`},
+		"x --constraint x*y>=4 --constraint x^2+y^2<=7.9 --json" + plane:           {exitInfeasible, `"status":"no feasible point".*"certified":false,"infeasible_proved":true`},
+		"x+y --constraint x^2<=2 --constraint x^2>=2 --max-boxes 50" + plane:       {exitNotCertified, `no point was found that meets the constraints, and it is not proved that there is none`},
+		"x+y --constraint log(x)>=y" + plane:                                       {0, `left out +points where a formula is undefined: log\(x\) needs x > 0, in constraint 1\n`},
+		"x-y --var x=0:inf --var y=0:inf --constraint x*y>=4":                      {exitUnbounded, `unbounded; not certified: .* y goes to inf`},
+		"-x-y --var x=0:1:step=0.1 --var y=0.1,0.7 --constraint x+3*y<=0.9 --json": {0, `"x":{"x":0.6,"y":0.1},"f":-0.7,"constraints":\[0\],"constraint_values":\[0.9\],"active":\[true\]`},
+		`if(c=="b",x,2*x)+1 --var c=a,b,c --var x=1:2 --constraint (c!="c")>=1`:    {0, `(?s)c +b\n.*lie in \[(2|1\.99999\d+), 2\]`},
+		"(-2)^n+x^n --var x=-2:1 --var n=0:5:int":                                  {0, `(?s)value +-64\n.*\]\nboxes`},
+		"1/(n-2.5) --var n=0:5:int":                                                {0, `(?s)value +-2\n.*\]\nboxes`},
+	} {
+		got := prove(t.Context(), line)
+		assert.Equal(t, outcome{want.code, got.stdout, ""}, got, line)
+		assert.Regexp(t, want.pattern, got.stdout, line)
+	}
+}

@@ -122,7 +122,7 @@ func (t *task) newReport(result model.Result) *report {
 		r.Minima = append(r.Minima, t.newFound(minimum))
 	}
 	if result.Proof != nil {
-		r.Proof = t.newProof(result.Proof, result.Status == model.Certified)
+		r.Proof = t.newProof(result.Proof, result.Status)
 	}
 	return r
 }
@@ -242,7 +242,7 @@ func (r *report) constraintRows(row func(label, format string, args ...any)) {
 	if shown < len(r.states) {
 		row("constraints", "%d more; --json lists them", len(r.states)-shown)
 	}
-	if equation {
+	if equation && r.Proof == nil {
 		row("equations", "count as met within %v; see --eq-tol", r.eqTol)
 	}
 }

@@ -82,7 +82,9 @@ func (t *task) exitOf(ctx context.Context, r model.Result, err error) error {
 		return exit{code: exitInterrupted}
 	case err != nil:
 		return err
-	case r.Proof != nil && r.Status != model.Certified && r.Status != model.NoValidPoint:
+	case r.Proof != nil && r.Status == model.NoFeasiblePoint:
+		return exit{code: exitInfeasible}
+	case r.Proof != nil && r.Status != model.Certified && r.Status != model.NoValidPoint && r.Status != model.Unbounded:
 		return exit{code: exitNotCertified}
 	case r.Status == model.Unbounded:
 		return exit{code: exitUnbounded}
