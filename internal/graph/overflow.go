@@ -17,21 +17,21 @@ type magnitude struct {
 	negative bool
 }
 
-// outOfRange reports whether an enclosure may have overflowed or underflowed.
+// outOfRange reports whether an enclosure may have overflowed or underflowed, and keeps its sign.
 func outOfRange(x interval.Interval) bool {
-	return x.Mag() > math.MaxFloat64 || x.Lo < subnormal && x.Hi > -subnormal
+	return (x.Lo >= 0 || x.Hi <= 0) && (x.Mag() > math.MaxFloat64 || x.Lo < subnormal && x.Hi > -subnormal)
 }
 
 // exceeds reports whether a vertex is an exponential that is out of range.
 func exceeds(n Node, v interval.Interval) bool {
-	return n.Op == Exp && outOfRange(v) || (n.Op == Cosh || n.Op == Sinh || n.Op == Expm1) && v.Mag() > math.MaxFloat64
+	return n.Op == Exp && outOfRange(v) || (n.Op == Cosh || n.Op == Sinh || n.Op == Expm1 || n.Op == Pow) && v.Mag() > math.MaxFloat64
 }
 
 // fromLogarithms tightens what enclose found for a vertex, after an exponential before it
 // has left the range.
 func (s *Sweep) fromLogarithms(id int, own Regularity) Regularity {
 	n := s.g.nodes[id]
-	if n.Op != Log && n.Op != Log1p && n.Op != Div && n.Op != Sqrt && n.Op != Pow || !outOfRange(s.Values[n.A]) {
+	if n.Op != Log && n.Op != Log1p && n.Op != Div && n.Op != Sqrt && n.Op != Pow || !outOfRange(s.Values[n.A]) || n.Op == Div && !outOfRange(s.Values[n.B]) {
 		return own
 	}
 	for len(s.magnitudes) < id {

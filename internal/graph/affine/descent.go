@@ -11,7 +11,7 @@ import (
 
 const (
 	// descentSteps bounds a descent along a curved valley. Each costs less than a box.
-	descentSteps = 300
+	descentSteps = 1000
 	// probe is the share of a variable's size over which slopes are taken.
 	probe = 1e-7
 	// rested is the share of the value below which a gain ends a descent.

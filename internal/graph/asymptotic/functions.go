@@ -5,8 +5,12 @@ import (
 	"github.com/peano-opt/peano/interval"
 )
 
-// order is that of a Taylor remainder. Four resolves (x - sin(x))/x^3.
-const order = 4
+const (
+	// order is that of a Taylor remainder. Four resolves (x - sin(x))/x^3.
+	order = 4
+	// reach is the relative step past which Taylor's series is worse than none.
+	reach = 1
+)
 
 // expand returns the series of an operation on a and b, or false if it knows none. bValue encloses b.
 func (c scale) expand(n graph.Node, a, b series, bValue span) (series, bool) {
@@ -136,6 +140,9 @@ func (c scale) taylor(n graph.Node, p span, a series) (series, bool) {
 	between := interval.Hull(x, interval.Add(x, c.enclose(a)))
 	if _, regularity := graph.Enclose(n, between, p); regularity < graph.Smooth {
 		return nil, false
+	}
+	if step := between.Width() - x.Width(); step > reach*max(1, x.Mag()) {
+		return constant(derivative(n, p, interval.Add(x, c.enclose(a)), 0)), true
 	}
 	last := 2
 	switch n.Op {
