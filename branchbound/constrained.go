@@ -26,6 +26,7 @@ var (
 	// An optional test stays on while it drops or narrows one box of so many.
 	objectiveOdds  = int64(relax.Tune("oodds", 8))
 	tighteningOdds = int64(relax.Tune("todds", 4))
+	tLag           = relax.Tune("lag", 1)
 	tOBBT          = relax.Tune("obbt", 1)
 )
 
@@ -49,6 +50,7 @@ type subjectWork struct {
 	relaxation *relax.Relaxation
 	contractor *relax.Contractor // for other boxes than the relaxation's
 	sqp        sqp
+	lagrange   *view
 	held       []bool // moving a variable may leave the feasible set, on this box
 	before     graph.Box
 	trial      graph.Box
@@ -72,7 +74,7 @@ func newConstrainedSearch(ctx context.Context, p *problem, settings Settings) *s
 			}
 		}
 	}
-	c.system = relax.New(c.lagrangian, len(p.domain), roots[0], ranges)
+	c.system = relax.New(c.lagrangian, p.domain, roots[0], ranges)
 	start, x := slices.Clone(p.domain), windows(p.domain).Mid()
 	p.snap(x, start)
 	for i, side := range newVerifier(p).enclose(x) {
@@ -109,6 +111,7 @@ func (c *subject) newWork() *subjectWork {
 // review decides, before a round, which tests it uses.
 func (c *subject) review(f *findings) {
 	c.objectiveTests.review(f.boxes, objectiveOdds)
+	c.secondOrder.review(f.boxes, objectiveOdds)
 	c.tightening.review(f.boxes, tighteningOdds)
 	if f.upper < c.gained {
 		c.gained, c.gainedAt = f.upper, f.boxes
@@ -130,15 +133,21 @@ func (w *worker) passConstrained(ctx context.Context, b *bounded) verdict {
 			return v
 		}
 	}
-	bound := u.relaxation.Bound(b.box)
+	if u.secondOrder.on && tLag > 0 && u.secondOrder.note(w.byLagrangian(b)) == gone {
+		return gone
+	}
+	bound := u.relaxation.Bound(b.box, w.best())
 	if math.IsInf(bound, 1) {
 		return gone
 	}
 	if b.lower, u.guided = max(b.lower, bound), true; w.cutOff(b) {
 		return gone
 	}
+	first := w.best() == nil
 	if w.seekPoint(ctx, b); w.cutOff(b) || w.search.Regions && w.settledRegion(b) {
 		return gone
+	} else if first && w.best() != nil {
+		return shrunk // there is a ceiling to contract by, and a point for tangents
 	}
 	if u.tightening.on && tOBBT > 0 {
 		u.trial = append(u.trial[:0], b.box[:dim]...)
@@ -148,6 +157,14 @@ func (w *worker) passConstrained(ctx context.Context, b *bounded) verdict {
 		u.tightening.note(u.lost(u.trial, b.box))
 	}
 	return u.lost(u.before, b.box)
+}
+
+// best returns the best point that the task knows, or nil.
+func (w *worker) best() []float64 {
+	if w.point != nil {
+		return w.point
+	}
+	return w.search.point
 }
 
 // lost compares the variables of a box with what they were.

@@ -117,7 +117,7 @@ func (s *search) review(ctx context.Context) {
 		e.late = true
 		s.boundCurves(ctx)
 		if nodes := s.g.Nodes(); len(nodes) <= maxRelaxed && slices.ContainsFunc(nodes, isKink) {
-			e.system = relax.New(s.g, s.g.Dim(), s.g.Root(), nil)
+			e.system = relax.New(s.g, s.domain, s.g.Root(), nil)
 		}
 	}
 	if e.system != nil {
@@ -241,7 +241,7 @@ func (w *worker) byRelaxation(b *bounded) verdict {
 		w.more.relaxation = relax.NewRelaxation(relax.NewContractor(system, func(_ int, x interval.Interval) interval.Interval { return x }))
 	}
 	if columns := system.Lift(b.box); w.more.relaxation.Contract(columns, math.Inf(1)) {
-		if bound := w.more.relaxation.Bound(columns); finite(bound) {
+		if bound := w.more.relaxation.Bound(columns, w.best()); finite(bound) {
 			b.lower = max(b.lower, bound)
 		}
 	}

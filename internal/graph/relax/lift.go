@@ -32,17 +32,18 @@ type operation struct {
 type lifter struct {
 	*System
 	g          *graph.Graph
+	box        graph.Box
 	nodes      []graph.Node
-	atoms      map[graph.ID]multiple // the value of each nonlinear vertex
+	atoms      map[graph.ID][]multiple // the value of each nonlinear vertex, as a sum
 	sums       map[graph.ID]int32
 	operations map[operation]int32
 }
 
 // lift makes a system. If coarse, no nonlinear function is taken apart.
-func lift(g *graph.Graph, dim int, objective graph.ID, constraints []Constraint, coarse bool) *System {
-	l := &lifter{&System{dim: dim}, g, g.Nodes(), map[graph.ID]multiple{}, map[graph.ID]int32{}, map[operation]int32{}}
-	for i := range dim {
-		l.atoms[graph.ID(i)] = multiple{l.add(column{}), one}
+func lift(g *graph.Graph, box graph.Box, objective graph.ID, constraints []Constraint, coarse bool) *System {
+	l := &lifter{&System{dim: len(box)}, g, box, g.Nodes(), map[graph.ID][]multiple{}, map[graph.ID]int32{}, map[operation]int32{}}
+	for i := range box {
+		l.atoms[graph.ID(i)] = []multiple{{l.add(column{}), one}}
 	}
 	constraints = slices.Clone(constraints)
 	needed, whole := make([]bool, len(l.nodes)), make([]bool, len(l.nodes))
@@ -66,15 +67,23 @@ func lift(g *graph.Graph, dim int, objective graph.ID, constraints []Constraint,
 		case !needed[id]:
 		case whole[id]:
 			_, variables := g.Below(id, func(graph.ID) bool { return false })
-			l.atoms[id] = multiple{l.add(l.function(general, id, variables...)), one}
-		case !l.isLinear(id):
-			l.atoms[id] = l.atom(id)
+			l.atoms[id] = []multiple{{l.add(l.function(general, id, variables...)), one}}
+		case l.isLinear(id):
+		case l.nodes[id].Op == graph.Mul:
+			l.atoms[id] = l.product(l.nodes[id])
+		default:
+			l.atoms[id] = []multiple{l.atom(id)}
 		}
 	}
 	l.objective = l.column(objective)
 	for _, c := range constraints {
 		k := l.column(c.Vertex)
 		l.ranges[k] = interval.Intersect(l.ranges[k], c.Within)
+	}
+	for k := range int32(len(l.columns)) {
+		if l.ranges[k] != interval.Entire() {
+			l.clearDivisor(k)
+		}
 	}
 	l.prune()
 	return l.System
@@ -172,8 +181,9 @@ func (l *lifter) expand(top graph.ID) column {
 	}
 	factors := map[int32]interval.Interval{}
 	for _, id := range inputs {
-		atom := l.atoms[id]
-		factors[atom.column] = interval.Add(factors[atom.column], interval.Mul(weights[id], atom.factor))
+		for _, term := range l.atoms[id] {
+			factors[term.column] = interval.Add(factors[term.column], interval.Mul(weights[id], term.factor))
+		}
 	}
 	sum.operands = slices.Sorted(maps.Keys(factors))
 	for _, k := range sum.operands {
@@ -225,13 +235,28 @@ func (l *lifter) function(of kind, id graph.ID, inputs ...graph.ID) column {
 	return c
 }
 
-// atom returns the value of a nonlinear vertex that does not jump.
+// product returns the value of a vertex that multiplies two that are not constant.
+func (l *lifter) product(n graph.Node) []multiple {
+	a, b := l.scaled(n.A), l.scaled(n.B)
+	terms := l.timesLogarithms(a.column, b.column)
+	if terms == nil {
+		terms = l.timesLogarithms(b.column, a.column)
+	}
+	if terms == nil || Tune("logs", 1) == 0 {
+		terms = []multiple{{l.times(a.column, b.column), one}}
+	}
+	for i := range terms {
+		terms[i].factor = interval.Mul(terms[i].factor, interval.Mul(a.factor, b.factor))
+	}
+	return terms
+}
+
+// atom returns the value of any other nonlinear vertex that does not jump.
 func (l *lifter) atom(id graph.ID) multiple {
 	n := l.nodes[id]
 	switch n.Op {
-	case graph.Mul:
-		a, b := l.scaled(n.A), l.scaled(n.B)
-		return multiple{l.times(a.column, b.column), interval.Mul(a.factor, b.factor)}
+	case graph.Log:
+		return multiple{l.log(l.column(n.A)), one}
 	case graph.Div:
 		b := l.scaled(n.B)
 		if a, fixed := l.constant(n.A); fixed {
@@ -275,10 +300,10 @@ func (l *lifter) realPower(n graph.Node) (base, exponent graph.ID, ok bool) {
 
 func (l *lifter) times(a, b int32) int32 {
 	a, b = min(a, b), max(a, b)
-	switch c := l.columns[b]; {
+	switch {
 	case a == b:
 		return l.basic(square, a)
-	case c.kind == curve && c.op == graph.Log && c.operands[0] == a:
+	case l.logOf(b) == a:
 		return l.basic(entropy, a)
 	}
 	return l.basic(product, a, b)

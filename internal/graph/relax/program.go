@@ -145,14 +145,11 @@ func (r *Relaxation) costOf(k int32, sign float64) []float64 {
 // readPoint sets every column's value at the program's vertex.
 func (r *Relaxation) readPoint() {
 	for k := range r.columns {
-		col, x := &r.columns[k], r.origin[k]
+		x := r.origin[k]
 		if j := r.place[k]; j >= 0 {
 			x += r.unit[k] * r.X[j]
-		} else if col.kind == linear {
-			x = col.offset.Lo
-			for i, j := range col.operands {
-				x += col.factors[i].Lo * r.point[j]
-			}
+		} else if r.columns[k].kind == linear {
+			x = r.valueAtPoint(k)
 		}
 		if r.point[k] = min(max(x, r.z[k].Lo), r.z[k].Hi); !finite(r.point[k]) {
 			r.point[k] = r.origin[k]

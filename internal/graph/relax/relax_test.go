@@ -36,7 +36,7 @@ func newRelaxation(t require.TestingT, texts []string, ranges, box graph.Box, co
 		constraints = append(constraints, Constraint{roots[j+1], within})
 	}
 	real := func(_ int, x interval.Interval) interval.Interval { return x }
-	return NewRelaxation(NewContractor(lift(g, len(box), roots[0], constraints, coarse), real))
+	return NewRelaxation(NewContractor(lift(g, box, roots[0], constraints, coarse), real))
 }
 
 // around encloses a precise number in float64.
@@ -118,7 +118,7 @@ func keepsAPoint(test *testing.T, t *rapid.T, language randformula.Language) {
 	z, ceiling := r.Lift(box), value.Hi+rapid.SampledFrom([]float64{0, 0.1, inf}).Draw(t, "room")
 	for range 2 {
 		require.True(t, r.Contract(z, ceiling), about)
-		require.LessOrEqual(t, r.Bound(z), value.Hi, about)
+		require.LessOrEqual(t, r.Bound(z, nil), value.Hi, about)
 		for _, c := range r.cuts {
 			var sum interval.Interval
 			for _, term := range r.terms[c.from:c.to] {
@@ -172,7 +172,7 @@ func TestTheSafeBoundHoldsToTheLastBit(t *testing.T) {
 		r := newRelaxation(t, texts, slices.Repeat(graph.Box{atMost(0)}, len(texts)-1), box, false)
 		z := r.Lift(box)
 		require.True(t, r.Contract(z, inf))
-		bound := r.Bound(z)
+		bound := r.Bound(z, nil)
 		require.LessOrEqual(t, bound, 0.0, strings.Join(texts, "; "))
 		if bound > -1e-9 {
 			tight++

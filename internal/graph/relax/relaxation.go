@@ -48,13 +48,14 @@ func NewRelaxation(c *Contractor) *Relaxation {
 }
 
 // Bound returns a lower bound of the objective on the feasible points of a contracted box of
-// columns, or +Inf if there are none. It may narrow the box.
-func (r *Relaxation) Bound(z graph.Box) float64 {
+// columns, or +Inf if there are none. It may narrow the box. best is the best point so far, or nil.
+func (r *Relaxation) Bound(z graph.Box, best []float64) float64 {
 	r.z, r.empty, r.solved = z, false, false
 	if r.unknowns > mostUnknowns {
 		return -inf
 	}
 	r.load()
+	r.touchAt(best)
 	status := r.Minimize(r.costOf(r.objective, 1))
 	for round := 0; status == lp.Optimal; round++ {
 		if r.measure(); round == int(mostRounds) || !r.addTangents() {
@@ -74,6 +75,24 @@ func (r *Relaxation) Bound(z graph.Box) float64 {
 	}
 	r.solved = status == lp.Optimal
 	return bound
+}
+
+// touchAt adds the tangents at a point of the box. If that is the minimizer of a convex problem,
+// they prove it.
+func (r *Relaxation) touchAt(x []float64) {
+	if x == nil || !slices.EqualFunc(r.z[:r.dim], x, interval.Interval.Contains) {
+		return
+	}
+	copy(r.point, x)
+	for k := r.dim; k < len(r.columns); k++ {
+		col := &r.columns[k]
+		r.point[k] = r.valueAtPoint(k)
+		for _, side := range sides {
+			if square <= col.kind && col.kind <= curve && signed(side, r.curvatures[k]).Lo >= 0 {
+				r.tangent(int32(k), side, r.point[col.operands[0]])
+			}
+		}
+	}
 }
 
 // Point returns the variables at the last Bound's minimizer, or nil if it found none.
@@ -100,7 +119,9 @@ func (r *Relaxation) measure() {
 		}
 	}
 	for k := r.dim; k < len(r.columns); k++ {
-		if r.misses[k] = r.point[k] - r.valueAtPoint(k); !finite(r.misses[k]) {
+		if r.columns[k].kind == linear {
+			continue
+		} else if r.misses[k] = r.point[k] - r.valueAtPoint(k); !finite(r.misses[k]) {
 			r.misses[k] = min(r.z[k].Hi-r.z[k].Lo, math.MaxFloat32)
 		}
 		r.costs[k] *= math.Abs(r.misses[k])
@@ -111,7 +132,11 @@ func (r *Relaxation) measure() {
 func (r *Relaxation) valueAtPoint(k int) float64 {
 	col := &r.columns[k]
 	if col.kind == linear {
-		return r.point[k]
+		sum := col.offset.Lo
+		for i, j := range col.operands {
+			sum += col.factors[i].Lo * r.point[j]
+		}
+		return sum
 	}
 	x := r.cost[:0]
 	for _, j := range col.operands {

@@ -61,12 +61,12 @@ type System struct {
 }
 
 // New returns the system of an objective and constraints, which are vertices of g that depend
-// on its first dim variables only. If that would be too large for a linear program, each
+// only on its first variables, for use within their box. If that would be too large for a linear program, each
 // nonlinear function becomes a single column.
-func New(g *graph.Graph, dim int, objective graph.ID, constraints []Constraint) *System {
-	s := lift(g, dim, objective, constraints, false)
+func New(g *graph.Graph, box graph.Box, objective graph.ID, constraints []Constraint) *System {
+	s := lift(g, box, objective, constraints, false)
 	if s.unknowns > mostUnknowns {
-		if coarse := lift(g, dim, objective, constraints, true); coarse.unknowns <= mostUnknowns {
+		if coarse := lift(g, box, objective, constraints, true); coarse.unknowns <= mostUnknowns {
 			return coarse
 		}
 	}
