@@ -5,18 +5,16 @@ import (
 	"slices"
 
 	"github.com/peano-opt/peano/internal/graph"
-	"github.com/peano-opt/peano/internal/graph/relax"
 	"github.com/peano-opt/peano/interval"
 )
 
-var (
+const (
 	// pull is how far a cut moves from the middle of a side to the relaxation's minimizer.
-	pull = relax.Tune("pull", 0.3)
+	pull = 0.3
 	// neglected is the share of the widest side below which a side waits for that one.
-	neglected = relax.Tune("neglected", 1e-4)
+	neglected = 1e-4
 	// offValue is the share of the gap between two values from which a minimizer is at neither.
 	offValue = 1e-6
-	tSmear   = relax.Tune("smear", 0)
 )
 
 // share returns how much of its range at the root a variable has left.
@@ -68,7 +66,7 @@ func (w *worker) branch(b *bounded) {
 	if axis = u.fractional(box, point, scores, open); axis >= 0 {
 		at = point[axis]
 	} else {
-		if scores == nil || tSmear > 0 || !slices.ContainsFunc(open, func(i int) bool { return scores[i] > 0 }) {
+		if scores == nil || !slices.ContainsFunc(open, func(i int) bool { return scores[i] > 0 }) {
 			scores = u.smears(box)
 		}
 		for _, i := range open {

@@ -14,20 +14,16 @@ import (
 // come first. Only variables are split. So the further sides just record what is known of the
 // feasible points below the ceiling, and they stay true when the variables narrow.
 
-var (
+const (
 	// repass is the share of a side that, once lost, makes a box worth bounding again.
-	repass = relax.Tune("repass", 0.5)
-	// A descent starts from every firstPeriod-th box, and ever more rarely while none gains.
-	firstPeriod, periodGrowth, lastPeriod = 4, 8, 128
-	// nearlyFeasible is the violation up to which a relaxation's minimizer is moved inside.
-	nearlyFeasible = 1e-5
+	repass = 0.5
+	// patience is the boxes, besides as many again, that a search goes on while it is stuck.
+	patience = 2000
 	// regionShare of the domain is a side that needs no more narrowing, for regions.
 	regionShare = 1e-3
 	// An optional test stays on while it drops or narrows one box of so many.
-	objectiveOdds  = int64(relax.Tune("oodds", 8))
-	tighteningOdds = int64(relax.Tune("todds", 4))
-	tLag           = relax.Tune("lag", 1)
-	tOBBT          = relax.Tune("obbt", 1)
+	objectiveOdds  = 8
+	tighteningOdds = 4
 )
 
 // subject is what a search under constraints, or with discrete variables, adds to one on a box.
@@ -42,6 +38,8 @@ type subject struct {
 	objectiveTests, tightening, secondOrder payoff
 	gainedAt                                int // the count of boxes at the last better point
 	gained                                  float64
+	stuckAt                                 int // the count of boxes when one that could not be decided first held the bound, or 0
+	plain                                   plainSearch
 }
 
 // subjectWork is one worker's memory for a subject.
@@ -109,13 +107,25 @@ func (c *subject) newWork() *subjectWork {
 }
 
 // review decides, before a round, which tests it uses.
-func (c *subject) review(f *findings) {
+func (c *subject) review(s *search) {
+	f := &s.findings
+	if !finite(f.lower) || within(f.lower, f.upper, s.Tol) || f.lower > s.list.lower() {
+		c.stuckAt = 0
+	} else if c.stuckAt == 0 {
+		c.stuckAt = f.boxes
+	}
 	c.objectiveTests.review(f.boxes, objectiveOdds)
 	c.secondOrder.review(f.boxes, objectiveOdds)
 	c.tightening.review(f.boxes, tighteningOdds)
 	if f.upper < c.gained {
 		c.gained, c.gainedAt = f.upper, f.boxes
 	}
+}
+
+// stuck reports whether the lower bound has long been final, and no point has come near it. So it is
+// where two inequalities leave no room between them.
+func (c *subject) stuck(boxes int) bool {
+	return c != nil && c.stuckAt > 0 && boxes > 2*c.stuckAt+patience
 }
 
 // passConstrained is pass for a subject.
@@ -133,7 +143,7 @@ func (w *worker) passConstrained(ctx context.Context, b *bounded) verdict {
 			return v
 		}
 	}
-	if u.secondOrder.on && tLag > 0 && u.secondOrder.note(w.byLagrangian(b)) == gone {
+	if u.secondOrder.on && u.secondOrder.note(w.byLagrangian(b)) == gone {
 		return gone
 	}
 	bound := u.relaxation.Bound(b.box, w.best())
@@ -149,7 +159,7 @@ func (w *worker) passConstrained(ctx context.Context, b *bounded) verdict {
 	} else if first && w.best() != nil {
 		return shrunk // there is a ceiling to contract by, and a point for tangents
 	}
-	if u.tightening.on && tOBBT > 0 {
+	if u.tightening.on {
 		u.trial = append(u.trial[:0], b.box[:dim]...)
 		if !u.relaxation.Tighten(ctx) || w.propagate(b) == gone {
 			return u.tightening.note(gone)
@@ -251,41 +261,4 @@ func (w *worker) settledRegion(b *bounded) bool {
 		}
 	}
 	return w.leave(b, w.upper)
-}
-
-// tryPoint offers a point that floating point finds feasible and better.
-func (w *worker) tryPoint(x []float64) {
-	u := w.under
-	if u.snap(x, u.domain); u.promises(x, w.upper, 0) {
-		u.sqp.offer(&w.findings, x)
-	}
-}
-
-// seekPoint looks for a better point from the relaxation's minimizer, or else the box's centre.
-func (w *worker) seekPoint(ctx context.Context, b *bounded) {
-	u, before := w.under, w.upper
-	if copy(u.x, u.relaxation.Point()) == 0 {
-		for i := range u.x {
-			u.x[i] = acrossMagnitudes(b.box[i])
-		}
-	}
-	if u.snap(u.x, b.box); u.promises(u.x, w.upper, nearlyFeasible) {
-		u.sqp.project(&w.findings, u.x, b.box)
-	}
-	period := min(firstPeriod+(w.search.boxes-u.gainedAt)/periodGrowth, lastPeriod)
-	if turn := u.passes == 0 && (w.number+w.boxes)%period == 0; !w.LocalSearch || !turn && w.upper == before {
-		return
-	}
-	// With the discrete variables fixed, contraction settles what they force.
-	u.trial = append(u.trial[:0], u.root...)
-	for i, set := range u.sets {
-		if set != nil {
-			u.trial[i] = set.enclose(u.x[i])
-		}
-	}
-	if !u.contractor.Contract(u.trial, w.upper) {
-		return
-	}
-	u.snap(u.x, u.trial)
-	u.sqp.descend(ctx, &w.findings, u.x, u.trial)
 }

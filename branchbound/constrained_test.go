@@ -69,6 +69,9 @@ func TestConstrainedMinima(t *testing.T) {
 		{"x1*log(x1) + x2*log(x2) | x1 + x2 = 1", []side{over(0, 1), over(0, 1)}, -math.Ln2},
 		{"x1 + 2*x2 | x1 + 3*x2 >= 1 | 3*x1 + x2 >= 1", []side{over(-inf, inf), over(-inf, inf)}, 0.75},
 		{"x1^2 + x2^2 | x1*x2 >= 1e12", []side{over(-inf, inf), over(0, inf)}, 2e12},
+		{"x1^2 + x1*x2 | x1^2*x2 = 2", []side{over(0, inf), over(0, inf)}, 3},
+		{"-x1*x2*x3 | x1*x2 + x2*x3 + x3*x1 <= 12", slices.Repeat([]side{over(0, inf)}, 3), -8},
+		{"x1*log(x1/x2) + x2 + x3 | 1/x3 + x2/x3/x1 <= 1 | x1 >= 1 | x2 >= 1", slices.Repeat([]side{over(0.5, 3)}, 3), 3},
 		{"(x1 - 1e6 - 0.4)^2 + x2 | x2 >= x1/1e6", []side{whole(-inf, inf), over(0, inf)}, 1.16},
 		{"x1 + x2 | 2*x1 + 4*x2 = 7", []side{whole(-50, 50), whole(-50, 50)}, inf},
 		{"-x1 - x2 | 0.1*x1 + 0.2*x2 <= 0.7 | x1 <= 1", []side{whole(0, 9), whole(0, 9)}, -4},
@@ -120,6 +123,30 @@ func TestComponentsAreSearchedApart(t *testing.T) {
 		assert.Equal(t, branchbound.BudgetSpent, r.Status)
 		assert.True(t, r.Boxes <= boxes && r.Lower <= -2.5*pairs-1, "%+v", r)
 	}
+}
+
+// McCormick's envelopes of its 66 products would take millions of boxes.
+func TestAConvexQuadraticNeedsNoSplit(t *testing.T) {
+	const n = 12
+	var terms []string
+	for i := range n * n {
+		terms = append(terms, fmt.Sprintf("0.7^%d*x%d*x%d", max(i/n-i%n, i%n-i/n), i/n+1, i%n+1))
+	}
+	p, err := pose([]string{strings.Join(terms, " + "), strings.Join(classic.Variables(n), " + ") + " = 1", "x2 >= 0.2"}, slices.Repeat([]side{over(0, 1)}, n)...)
+	require.NoError(t, err)
+	r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{MaxBoxes: 3})
+	require.NoError(t, err)
+	assert.Equal(t, branchbound.Certified, r.Status)
+}
+
+func TestInequalitiesWithNoRoomEndTheSearch(t *testing.T) {
+	p, err := pose([]string{"x1 + 2*x2", "x1 + x2 <= 0.7", "x1 + x2 >= 0.7"}, over(0, 5), over(0, 5))
+	require.NoError(t, err)
+	r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{MaxBoxes: 10_000})
+	require.NoError(t, err)
+	assert.Equal(t, branchbound.PrecisionNotReached, r.Status)
+	assert.Nil(t, r.X)
+	assert.InDelta(t, 0.7, r.Lower, 1e-12)
 }
 
 func TestWorkersChangeNoConstrainedResult(t *testing.T) {

@@ -116,9 +116,9 @@ func (s *search) solve(ctx context.Context) findings {
 }
 
 // hopeless reports whether the bound is -Inf for good, which no work can improve; or is
-// so while the values run away.
+// so while the values run away; or whether a search under constraints is stuck.
 func (s *search) hopeless() bool {
-	return math.IsInf(s.lower, -1) || s.upper <= -farOut && farAlong(s.point, s.domain) && math.IsInf(s.list.lower(), -1)
+	return math.IsInf(s.lower, -1) || s.subject.stuck(s.boxes) || s.upper <= -farOut && farAlong(s.point, s.domain) && math.IsInf(s.list.lower(), -1)
 }
 
 func (s *search) going(ctx context.Context) bool {
@@ -136,7 +136,8 @@ func (s *search) prove(ctx context.Context) {
 			s.local.keepUp(ctx, &s.findings)
 		}
 		if s.review(ctx); s.subject != nil {
-			s.subject.review(&s.findings)
+			s.keepUp(ctx)
+			s.subject.review(s)
 		}
 		if s.round(ctx); s.Progress != nil {
 			s.Progress(Progress{s.bound(), s.upper, s.boxes})

@@ -17,6 +17,8 @@ const (
 	sqpSteps = 40
 	// sqpVariables is the most that a descent moves, as a step costs their cube.
 	sqpVariables = 300
+	// projections is the sweeps over the constraints in a step inside, past that.
+	projections = 20
 	// elasticity is the price of a violation in a step, beside a gradient of length 1.
 	elasticity = 1e4
 	// A descent rests once a step promises less than restShare of the value, or hopeShare of how
@@ -65,7 +67,7 @@ func (d *sqp) start(x []float64, within graph.Box) bool {
 	d.gradients, d.full = resize(d.gradients, count), resize(d.full, len(x))
 	clear(d.margins)
 	clear(d.weights)
-	return len(d.axes) > 0 && len(d.axes) <= sqpVariables
+	return len(d.axes) > 0
 }
 
 // evaluate sets the values at a point, and reports whether all are finite.
@@ -149,6 +151,9 @@ func (d *sqp) lagrangeSlope(scale float64, multipliers []float64) []float64 {
 func (d *sqp) descend(ctx context.Context, f *findings, x []float64, within graph.Box) {
 	if !d.start(x, within) || !d.evaluate(d.x) {
 		d.offer(f, d.x)
+		return
+	} else if len(d.axes) > sqpVariables {
+		d.restore(f)
 		return
 	}
 	d.differentiate()
@@ -242,7 +247,6 @@ func (d *sqp) project(f *findings, x []float64, within graph.Box) {
 // restore moves x by least steps until it is proved feasible. They aim inside each constraint by
 // a multiple of its rounding error.
 func (d *sqp) restore(f *findings) {
-	identity, level := linalg.Identity(len(d.axes)), make([]float64, len(d.axes))
 	for attempt, multiple := 0, 1.0; ; attempt, multiple = attempt+1, multiple*marginGrowth {
 		if d.promises(d.x, math.Inf(1), 0) && d.offer(f, d.x) || attempt == restoreSteps || !d.evaluate(d.x) {
 			return
@@ -259,8 +263,32 @@ func (d *sqp) restore(f *findings) {
 				d.margins[j] = min(d.margins[j], d.eqTol)
 			}
 		}
-		step, _ := d.step(identity, level, d.values)
-		d.move(1, step)
+		d.move(1, d.leastStep())
 		copy(d.x, d.trial)
 	}
+}
+
+// leastStep returns a short step that meets the linearized constraints. In many variables it
+// projects on one after another, as Kaczmarz does.
+func (d *sqp) leastStep() []float64 {
+	step := make([]float64, len(d.axes))
+	if len(step) <= sqpVariables {
+		step, _ = d.step(linalg.Identity(len(step)), step, d.values)
+		return step
+	}
+	for range projections {
+		for j, c := range d.constraints {
+			value := d.values[j] + linalg.Dot(d.gradients[j], step)
+			if length := (d.violation(c, value) + d.margins[j]) / linalg.Dot(d.gradients[j], d.gradients[j]); length > 0 && finite(length) {
+				if c.equation {
+					length = math.Copysign(length, value)
+				}
+				floats.AddScaled(step, -length, d.gradients[j])
+			}
+		}
+		for k, i := range d.axes {
+			step[k] = min(max(step[k], (d.within[i].Lo-d.x[i])/d.units[k]), (d.within[i].Hi-d.x[i])/d.units[k])
+		}
+	}
+	return step
 }

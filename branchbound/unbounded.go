@@ -63,6 +63,11 @@ func window(x interval.Interval) interval.Interval {
 	if !endless(x) {
 		return x
 	}
+	return innermost(x)
+}
+
+// innermost returns the part of a side that is nearest to 0, up to firstReach times its least size.
+func innermost(x interval.Interval) interval.Interval {
 	nearest := min(max(0, x.Lo), x.Hi)
 	reach := firstReach * max(1, math.Abs(nearest))
 	return interval.Intersect(x, interval.Interval{Lo: max(nearest-reach, -math.MaxFloat64), Hi: min(nearest+reach, math.MaxFloat64)})

@@ -115,6 +115,9 @@ func (r *report) proofRows(row func(label, format string, args ...any), extreme 
 		formula = "a formula"
 		row("feasibility", "%s", r.constraintsProved())
 	}
+	if r.X == nil && len(r.texts) > 0 && !r.InfeasibleProved && finite(float64(r.Lower)) != finite(float64(r.Upper)) {
+		row("note", "a point needs some room for rounding: if two inequalities leave none between them, write them as an equation")
+	}
 	if r.WideGap {
 		row("note", "the gap is large beside the value, so the %s may be at another point: %s", extreme, narrowing[r.cutShortBy])
 	}

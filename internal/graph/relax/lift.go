@@ -37,11 +37,16 @@ type lifter struct {
 	atoms      map[graph.ID][]multiple // the value of each nonlinear vertex, as a sum
 	sums       map[graph.ID]int32
 	operations map[operation]int32
+	monomials  map[monomial]int32
+	factors    map[int32][]int32 // of a column that is a monomial
 }
 
 // lift makes a system. If coarse, no nonlinear function is taken apart.
 func lift(g *graph.Graph, box graph.Box, objective graph.ID, constraints []Constraint, coarse bool) *System {
-	l := &lifter{&System{dim: len(box)}, g, box, g.Nodes(), map[graph.ID][]multiple{}, map[graph.ID]int32{}, map[operation]int32{}}
+	l := &lifter{
+		System: &System{dim: len(box)}, g: g, box: box, nodes: g.Nodes(), atoms: map[graph.ID][]multiple{}, sums: map[graph.ID]int32{},
+		operations: map[operation]int32{}, monomials: map[monomial]int32{}, factors: map[int32][]int32{},
+	}
 	for i := range box {
 		l.atoms[graph.ID(i)] = []multiple{{l.add(column{}), one}}
 	}
@@ -85,6 +90,7 @@ func lift(g *graph.Graph, box graph.Box, objective graph.ID, constraints []Const
 			l.clearDivisor(k)
 		}
 	}
+	l.linkMonomials()
 	l.prune()
 	return l.System
 }
@@ -242,7 +248,7 @@ func (l *lifter) product(n graph.Node) []multiple {
 	if terms == nil {
 		terms = l.timesLogarithms(b.column, a.column)
 	}
-	if terms == nil || Tune("logs", 1) == 0 {
+	if terms == nil {
 		terms = []multiple{{l.times(a.column, b.column), one}}
 	}
 	for i := range terms {
@@ -302,14 +308,21 @@ func (l *lifter) times(a, b int32) int32 {
 	a, b = min(a, b), max(a, b)
 	switch {
 	case a == b:
-		return l.basic(square, a)
+		return l.power(a, 2)
 	case l.logOf(b) == a:
 		return l.basic(entropy, a)
 	}
-	return l.basic(product, a, b)
+	return l.multiply([]int32{a, b}, func() int32 { return l.basic(product, a, b) })
 }
 
 func (l *lifter) power(a, n int32) int32 {
+	if n < 2 || n > mostDegree {
+		return l.newPower(a, n)
+	}
+	return l.multiply(slices.Repeat([]int32{a}, int(n)), func() int32 { return l.newPower(a, n) })
+}
+
+func (l *lifter) newPower(a, n int32) int32 {
 	if n == 2 {
 		return l.basic(square, a)
 	}

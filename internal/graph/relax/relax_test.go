@@ -80,6 +80,36 @@ func TestAFeasiblePointIsNeverLost(t *testing.T) {
 	})
 }
 
+// Each identity of the lifted form, at points all over a box. Its constraints hold there.
+func TestIdentitiesHold(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	for text, identities := range map[string]int{
+		"x1*log(x1/(x2 + x3)) - 3*log(2*x2/x3)*x2":            0,
+		"(2*x1 + x2)*log(x2 + x3) + x1*(log(x1) - log(x2^2))": 0,
+		"x1^2*x2 - x1*x2 + x2*x1*x1*x3 + (x1*x2)^2 + x2*x3":   3,
+		"2*x2/x3/x1 + 1/x1 - 3/(x1*x2) + 0.5":                 2,
+		"(x1 + x3 + 1)/x2 - x3/(x1*x2) + 2/x2":                2,
+	} {
+		for round := range 40 {
+			box := slices.Repeat(graph.Box{{Lo: 0.25, Hi: 3}}, 3)
+			x := []float64{0.25 + 2*random.Float64(), 0.25 + 2*random.Float64(), 0.25 + 2*random.Float64()}
+			if round%2 == 1 && !strings.Contains(text, "log") {
+				for i := range x {
+					box[i], x[i] = interval.Neg(box[i]), -x[i]
+				}
+			}
+			f, err := formula.Parse(text, names...)
+			require.NoError(t, err)
+			y := f.Eval(x)
+			r := newRelaxation(t, []string{text, text}, graph.Box{{Lo: y - 1e-9, Hi: y + 0.5}}, box, false)
+			z := r.Lift(graph.PointBox(x))
+			require.True(t, r.Contract(z, inf), "%s at %v", text, x)
+			require.InDelta(t, y, r.Objective(z).Mid(), 1e-12, text)
+			require.GreaterOrEqual(t, len(slices.DeleteFunc(slices.Clone(r.ranges), func(x interval.Interval) bool { return x == interval.Entire() })), 1+identities, text)
+		}
+	}
+}
+
 // keepsAPoint draws constraints that a point just meets, and a ceiling that it is just below.
 func keepsAPoint(test *testing.T, t *rapid.T, language randformula.Language) {
 	lower, upper := randformula.Box(t, len(names))

@@ -10,13 +10,18 @@ import (
 	"github.com/peano-opt/peano/interval"
 )
 
-var (
+const (
 	// mostRounds bounds the rounds of tangents on a box. They end sooner once the misses that
 	// tangents can mend cost less than worthCutting of all misses, or of the gap.
-	mostRounds   = Tune("rounds", 6)
-	worthCutting = Tune("worth", 0.1)
+	mostRounds   = 6
+	worthCutting = 0.1
 	// leastGain is the share of a variable's range for which a bound is worth a linear program.
-	leastGain = Tune("gain", 0.05)
+	leastGain = 0.05
+	// uncosted is the blame on all misses by their size, beside 1 on those that cost the bound.
+	// More helps where the duals say little.
+	uncosted = 0.3
+	// A width is compared with that at the root, but at most with relativeTo times its size.
+	relativeTo = 10
 )
 
 // Relaxation bounds boxes by linear programs. It is for one goroutine.
@@ -58,7 +63,7 @@ func (r *Relaxation) Bound(z graph.Box, best []float64) float64 {
 	r.touchAt(best)
 	status := r.Minimize(r.costOf(r.objective, 1))
 	for round := 0; status == lp.Optimal; round++ {
-		if r.measure(); round == int(mostRounds) || !r.addTangents() {
+		if r.measure(); round == mostRounds || !r.addTangents() {
 			break
 		}
 		status = r.Resume()
@@ -270,6 +275,3 @@ func (r *Relaxation) Blame(root graph.Box) []float64 {
 	}
 	return blame[:r.dim]
 }
-
-var uncosted = Tune("uncosted", 0.1)
-var relativeTo = Tune("relto", 10)
