@@ -23,12 +23,16 @@ const (
 	// The costliest begin after lateBoxes: the ranges of curves, each with at most curveBoxes
 	// and curveShare of the tolerance; and linear programs, of at most maxRelaxed vertices.
 	lateBoxes, curveBoxes, curveShare, maxRelaxed = 2048, 256, 1e-3, 400
+	// A linear program also waits for relaxedAfter boxes for each vertex, as its cost grows faster than a box's.
+	relaxedAfter = 128
 	// trialBoxes is how many an enclosure is judged on.
 	trialBoxes = 128
 	// It stays on if it drops or narrows one of so many. If not, it rests for restBoxes, and
 	// for twice as long after each further failure.
-	seriesOdds, fitOdds, kinkOdds = 16, 32, 2
+	seriesOdds, fitOdds, kinkOdds = 8, 32, 2
 	restBoxes                     = 256
+	// The series rest seriesPatience times as long, since needsSeries calls them where they are vital.
+	seriesPatience = 4
 	// maxRewritten is the most vertices that are rewritten and expanded.
 	maxRewritten = 50_000
 	// Halving is about to end at a side that is lastDigits of its size, or past lastSize or its reciprocal.
@@ -77,13 +81,13 @@ type enclosures struct {
 	plan    *asymptotic.Plan // or nil
 	series  payoff
 
-	begun, warm, late bool
-	fit               *affine.Fit // or nil
-	squares           payoff
-	descended         []float64     // the best point after the last Gauss-Newton descent
-	system            *relax.System // of a formula with kinks, or nil
-	kinks             payoff
-	descendAt         int // boxes
+	begun, warm, late, relaxed bool
+	fit                        *affine.Fit // or nil
+	squares                    payoff
+	descended                  []float64     // the best point after the last Gauss-Newton descent
+	system                     *relax.System // of a formula with kinks, or nil
+	kinks                      payoff
+	descendAt                  int // boxes
 }
 
 // enclosers is one worker's memory for them.
@@ -116,7 +120,9 @@ func (s *search) review(ctx context.Context) {
 	if !e.late && (s.boxes >= lateBoxes || s.boxes > 0 && !s.domain.Finite() && math.IsInf(s.bound(), -1)) {
 		e.late = true
 		s.boundCurves(ctx)
-		if nodes := s.g.Nodes(); len(nodes) <= maxRelaxed && slices.ContainsFunc(nodes, isKink) {
+	}
+	if nodes := s.g.Nodes(); !e.relaxed && s.boxes >= max(lateBoxes, relaxedAfter*len(nodes)) {
+		if e.relaxed = true; len(nodes) <= maxRelaxed && slices.ContainsFunc(nodes, isKink) {
 			e.system = relax.New(s.g, s.g.Dim(), s.g.Root(), nil)
 		}
 	}
@@ -124,7 +130,7 @@ func (s *search) review(ctx context.Context) {
 		e.kinks.review(s.boxes, kinkOdds)
 	}
 	if e.warm {
-		e.series.review(s.boxes, seriesOdds)
+		e.series.review(s.boxes/seriesPatience, seriesOdds)
 	}
 	// An amplitude that was split at the start would multiply all later work.
 	if e.warm || e.fit.Amplitude() >= 0 {

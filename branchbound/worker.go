@@ -66,7 +66,7 @@ const (
 )
 
 func (w *worker) process(ctx context.Context, b *bounded) {
-	if w.cutOff(b) {
+	if w.more.fitted = false; w.cutOff(b) {
 		return
 	}
 	// Shrinking can go on for ever, so a box is bounded only a few times.

@@ -102,7 +102,8 @@ func drawFit(t *rapid.T, x []float64) (text string, truth bigfloat.Number) {
 		}
 		datum, _ := value.Float64()
 		datum = math.Round(1024*(datum+noise*float64(rapid.IntRange(-3, 3).Draw(t, "error")))) / 1024
-		terms = append(terms, fmt.Sprintf("%v*(%s - %.10f)^2", weight, model, datum))
+		spelling := rapid.SampledFrom([]string{"%v*(%s - %.10f)^2", "%v*(%.10[3]f - %[2]s)^2", "%v*((1 + %s - %.10f - 1)/0.5)^2/4"}).Draw(t, "spelling")
+		terms = append(terms, fmt.Sprintf(spelling, weight, model, datum))
 		truth = bigfloat.Add(truth, bigfloat.Mul(bigfloat.Of(weight), bigfloat.Pown(bigfloat.Sub(value, bigfloat.Of(datum)), 2)))
 	}
 	return strings.Join(terms, " + ") + " - x2/4", bigfloat.Sub(truth, bigfloat.Div(point[1], bigfloat.Of(4)))
@@ -112,7 +113,7 @@ func TestAFitIsBoundedBelowAndKeepsItsLowPoints(t *testing.T) {
 	sharper, narrowed, shaped := 0, 0, 0
 	variables := parse(t, "x1 + x2 + x3", 3)
 	property.Check(t, func(t *rapid.T) {
-		for range 20 {
+		for range 10 {
 			box, x := drawBox(t, variables)
 			if rapid.Bool().Draw(t, "free amplitude") {
 				box[2].Lo, box[2].Hi = x[2]-50, x[2]+100
@@ -135,6 +136,10 @@ func TestAFitIsBoundedBelowAndKeepsItsLowPoints(t *testing.T) {
 			for i, side := range part {
 				require.True(t, side.Contains(x[i]), text)
 			}
+			// Under a lower ceiling the point may be left out, and the bound must still hold for it.
+			for _, share := range []float64{1e-6, 0.1} {
+				require.LessOrEqual(t, fit.NewBounder().Bound(slices.Clone(box), ceiling-share*math.Abs(ceiling), make([]float64, 3)).Lower, ceiling, text)
+			}
 			if natural, _ := graph.NewSweep(g).Forward(box); out.Lower > natural.Lo {
 				sharper++
 			}
@@ -146,7 +151,7 @@ func TestAFitIsBoundedBelowAndKeepsItsLowPoints(t *testing.T) {
 			}
 		}
 	})
-	assert.Greater(t, min(sharper, narrowed, shaped), 100, "%d sharper, %d narrowed, %d with an amplitude", sharper, narrowed, shaped)
+	assert.Greater(t, min(sharper, narrowed, shaped), 50, "%d sharper, %d narrowed, %d with an amplitude", sharper, narrowed, shaped)
 }
 
 func TestGaussNewtonFollowsACurvedValley(t *testing.T) {

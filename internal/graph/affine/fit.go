@@ -140,16 +140,17 @@ type Outcome struct {
 func (b *Bounder) Bound(box graph.Box, ceiling float64, x []float64) Outcome {
 	rest := b.load(box)
 	out := Outcome{Lower: math.Inf(-1), Axis: -1}
+	known := math.Inf(1) // of the points that have been left out
 	raise := func(least float64, rest interval.Interval) bool {
 		if lower := interval.Add(rest, point(least)).Lo; lower > out.Lower {
-			out.Lower, out.Above = lower, lower > ceiling
+			out.Lower, out.Above = max(out.Lower, min(lower, known)), lower > ceiling
 		}
 		return out.Above
 	}
 	// The rows' squared length is at most stretch times that of the residuals.
 	narrow := func(rest interval.Interval, squares *Squares, stretch float64, sweep *Sweep, skip int) bool {
 		limit := interval.Sqrt(interval.Mul(interval.Sub(interval.Point(ceiling), rest), point(stretch))).Hi
-		out.Above = limit < largest && !b.narrow(box, squares, sweep, limit, skip)
+		out.Above, known = limit < largest && !b.narrow(box, squares, sweep, limit, skip), ceiling
 		return out.Above
 	}
 	if raise(b.squares.Least(b.rows), rest) || narrow(rest, b.squares, 1, b.sweep, -1) {

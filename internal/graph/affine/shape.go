@@ -60,26 +60,31 @@ func factorize(g *graph.Graph, id graph.ID) (constant interval.Interval, powers 
 	return constant, powers
 }
 
-// modelAndDatum writes a residual as ±(model - datum).
+// modelAndDatum writes a residual as model - datum.
 func modelAndDatum(g *graph.Graph, residual term) (model term, datum interval.Interval) {
-	for inner, ok := multiple(g, residual.id); ok; inner, ok = multiple(g, residual.id) {
-		residual = term{interval.Mul(residual.factor, inner.factor), inner.id}
+	model, nodes := residual, g.Nodes()
+	for range maxFactors {
+		if inner, ok := multiple(g, model.id); ok {
+			model = term{interval.Mul(model.factor, inner.factor), inner.id}
+			continue
+		}
+		n := nodes[model.id]
+		if n.Op != graph.Add && n.Op != graph.Sub {
+			break
+		}
+		first, second := term{model.factor, n.A}, term{model.factor, n.B}
+		if n.Op == graph.Sub {
+			second.factor = interval.Neg(second.factor)
+		}
+		if nodes[n.A].Op == graph.Constant {
+			first, second = second, first
+		}
+		if nodes[second.id].Op != graph.Constant {
+			break
+		}
+		model, datum = first, interval.Sub(datum, interval.Mul(second.factor, g.Number(nodes[second.id]).Enclosure))
 	}
-	nodes := g.Nodes()
-	n := nodes[residual.id]
-	if n.Op != graph.Add && n.Op != graph.Sub {
-		return residual, point(0)
-	}
-	if nodes[n.A].Op == graph.Constant {
-		n.A, n.B = n.B, n.A
-	}
-	if nodes[n.B].Op != graph.Constant {
-		return residual, point(0)
-	}
-	if datum = interval.Mul(residual.factor, g.Number(nodes[n.B]).Enclosure); n.Op == graph.Add {
-		datum = interval.Neg(datum)
-	}
-	return term{residual.factor, n.A}, datum
+	return model, datum
 }
 
 // newShape returns nil unless some variable is only in a common factor.
@@ -286,6 +291,7 @@ func (b *shapeBounder) meanLogarithm(shift *Form) bool {
 		}
 	}
 	clear(shift.Slopes)
+	clear(shift.Causes)
 	for i, id := range b.logs {
 		phi := math.Exp(forms[id].Centre-top) * b.scales[i].Hi
 		total += phi * phi

@@ -90,7 +90,7 @@ func (c scale) power(a series, p span) (series, bool) {
 	}
 	m, rest := a.factored()
 	n := graph.Node{Op: graph.Pow}
-	if k, ok := whole(p); ok {
+	if k, ok := whole(p); ok && int(graph.ID(k)) == k {
 		n = graph.Node{Op: graph.Pown, B: graph.ID(k)}
 	}
 	raised, ok := c.taylor(n, p, rest)

@@ -123,9 +123,9 @@ func (c scale) size(m monomial) span {
 	return size
 }
 
-// whole returns p as a small whole number, if it is one.
+// whole returns p as a whole number, if it is one.
 func whole(p span) (int, bool) {
-	return int(p.Lo), p.Lo == p.Hi && p.Lo == math.Trunc(p.Lo) && math.Abs(p.Lo) <= math.MaxInt32
+	return int(p.Lo), p.Lo == p.Hi && p.Lo == math.Trunc(p.Lo) && math.Abs(p.Lo) <= 0x1p52
 }
 
 // raise encloses x^p. A whole p allows a negative x.
