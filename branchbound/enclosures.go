@@ -1,7 +1,6 @@
 package branchbound
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"github.com/peano-opt/peano/internal/graph"
 	"github.com/peano-opt/peano/internal/graph/affine"
 	"github.com/peano-opt/peano/internal/graph/asymptotic"
-	"github.com/peano-opt/peano/internal/graph/normal"
 	"github.com/peano-opt/peano/internal/graph/relax"
 	"github.com/peano-opt/peano/interval"
 )
@@ -33,16 +31,6 @@ const (
 	restBoxes                     = 256
 	// The series rest seriesPatience times as long, since needsSeries calls them where they are vital.
 	seriesPatience = 4
-	// maxRewritten is the most vertices that are rewritten and expanded.
-	maxRewritten = 50_000
-	// Halving is about to end at a side that is lastDigits of its size, or past lastSize or its reciprocal.
-	lastDigits, lastSize = 0x1p-40, 1e30
-	// starved is how much smaller a side may get than the others, before they are split whatever a fit asks.
-	starved = 0x1p-24
-	// poleHalvings is how often a side that has a pole of a fit is halved, for once of each other.
-	poleHalvings = 5
-	// A point's enclosure shows cancellation if its width is over noisy of its size, and noisyShare of the tolerance.
-	noisy, noisyShare = 1e-12, 0.125
 )
 
 // payoff switches an enclosure off where it does not pay. It changes only between rounds,
@@ -77,17 +65,19 @@ func (p *payoff) review(boxes int, odds int64) {
 // enclosures is what a search knows for the bounds of docs/enclosures.md. Each holds on the
 // whole of a box, wherever f is defined.
 type enclosures struct {
+	begun, warm, late, relaxed bool // the stages that review has reached
+
 	planned sync.Once
 	plan    *asymptotic.Plan // or nil
 	series  payoff
 
-	begun, warm, late, relaxed bool
-	fit                        *affine.Fit // or nil
-	squares                    payoff
-	descended                  []float64     // the best point after the last Gauss-Newton descent
-	system                     *relax.System // of a formula with kinks, or nil
-	kinks                      payoff
-	descendAt                  int // boxes
+	fit       *affine.Fit // or nil
+	squares   payoff
+	descended []float64 // the best point after the last Gauss-Newton descent
+	descendAt int       // boxes
+
+	system *relax.System // of a formula with kinks, or nil
+	kinks  payoff
 }
 
 // enclosers is one worker's memory for them.
@@ -123,7 +113,7 @@ func (s *search) review(ctx context.Context) {
 	}
 	if nodes := s.g.Nodes(); !e.relaxed && s.boxes >= max(lateBoxes, relaxedAfter*len(nodes)) {
 		if e.relaxed = true; len(nodes) <= maxRelaxed && slices.ContainsFunc(nodes, isKink) {
-			e.system = relax.New(s.g, s.g.Dim(), s.g.Root(), nil)
+			e.system = relax.New(s.g, s.domain, s.g.Root(), nil)
 		}
 	}
 	if e.system != nil {
@@ -163,80 +153,6 @@ func (w *worker) enclose(ctx context.Context, b *bounded) verdict {
 	return e.squares.note(w.bySquares(b))
 }
 
-// needsSeries reports whether the search may otherwise have to give up on the box: it has
-// no bound, or cannot be halved much more, or rounding at its centre exceeds the tolerance.
-func (w *worker) needsSeries(b *bounded) bool {
-	nearlyPoint := func(x interval.Interval) bool {
-		return x.Lo < x.Hi && (radius(x) < lastDigits*x.Mag()+1/lastSize || interval.Abs(x).Lo > lastSize)
-	}
-	return math.IsInf(b.lower, -1) || w.cancels() || (w.regularity == graph.Partial || !finite(w.value.Width())) && slices.ContainsFunc(b.box, nearlyPoint)
-}
-
-// cancels reports whether f is defined at the centre, and lost in rounding there.
-func (w *worker) cancels() bool {
-	centre := w.atCentre()
-	return centre.Width() > w.search.Tol*max(1, math.Abs(w.upper))*noisyShare && centre.Width() > noisy*centre.Mag()
-}
-
-// plan returns nil for a formula that is too long.
-func (s *search) plan() *asymptotic.Plan {
-	e := &s.enclosures
-	e.planned.Do(func() {
-		if len(s.g.Nodes()) <= maxRewritten {
-			e.plan = asymptotic.NewPlan(normal.Rewrite(s.g), s.domain)
-		}
-	})
-	return e.plan
-}
-
-// boundCurves finds the range of each part that is a function of one vertex, by short
-// searches in that vertex.
-func (s *search) boundCurves(ctx context.Context) {
-	plan := s.plan()
-	if plan == nil || len(plan.Curves) == 0 {
-		return
-	}
-	settings := Settings{Tol: s.Tol * curveShare, MaxBoxes: min(curveBoxes, lateBoxes/len(plan.Curves)), MaxMemory: s.MaxMemory, Workers: 1, Algorithm: s.Algorithm}
-	for i, curve := range plan.Curves {
-		least := func(g *graph.Graph) float64 {
-			part := newSearchWith(g, nil, graph.Box{curve.Domain}, settings)
-			part.prove(ctx)
-			return min(part.bound(), math.MaxFloat64)
-		}
-		if g := plan.Graph(curve); ctx.Err() == nil {
-			plan.Curves[i].Range = interval.Interval{Lo: least(g), Hi: -least(g.Negated())}
-		}
-	}
-	s.enclosures.series.resumeAt = 0
-}
-
-// bySeries bounds the rewritten formula, expanded about its limits.
-func (w *worker) bySeries(ctx context.Context, b *bounded) verdict {
-	e := &w.search.enclosures
-	if w.search.plan() == nil {
-		return kept
-	}
-	if w.more.sweep == nil {
-		w.more.sweep = e.plan.NewSweep()
-	}
-	if w.cancels() {
-		w.record(w.centre, w.more.sweep.Forward(w.centre, ctx.Done()))
-	}
-	value := w.more.sweep.Forward(b.box, ctx.Done())
-	e.series.tries.Add(int64(w.more.sweep.Expanded / len(w.g.Nodes()))) // for their cost
-	if value.IsEmpty() {
-		return e.series.note(gone)
-	}
-	if b.lower = max(b.lower, value.Lo); !w.cutOff(b) && !(w.search.Regions && w.leave(b, max(value.Hi, w.upper))) {
-		return e.series.note(kept)
-	}
-	if natural, _ := w.other.Forward(b.box); natural.Lo > w.ceiling() {
-		e.series.note(kept) // contraction had done the work
-		return gone
-	}
-	return e.series.note(gone)
-}
-
 func isKink(n graph.Node) bool { return n.Op == graph.Abs || n.Op == graph.Min || n.Op == graph.Max }
 
 // byRelaxation bounds a box by a linear program, which finds the mixture of the sides of
@@ -247,7 +163,7 @@ func (w *worker) byRelaxation(b *bounded) verdict {
 		w.more.relaxation = relax.NewRelaxation(relax.NewContractor(system, func(_ int, x interval.Interval) interval.Interval { return x }))
 	}
 	if columns := system.Lift(b.box); w.more.relaxation.Contract(columns, math.Inf(1)) {
-		if bound := w.more.relaxation.Bound(columns); finite(bound) {
+		if bound := w.more.relaxation.Bound(columns, w.best()); finite(bound) {
 			b.lower = max(b.lower, bound)
 		}
 	}
@@ -255,56 +171,4 @@ func (w *worker) byRelaxation(b *bounded) verdict {
 		return gone
 	}
 	return kept
-}
-
-func (w *worker) fitBounder() *affine.Bounder {
-	if w.more.bounder == nil {
-		w.more.bounder, w.more.x = w.search.enclosures.fit.NewBounder(), make([]float64, w.g.Dim())
-	}
-	return w.more.bounder
-}
-
-// bySquares bounds and narrows a box by its linearized residuals.
-func (w *worker) bySquares(b *bounded) verdict {
-	ceiling := w.ceiling()
-	if math.IsNaN(ceiling) {
-		return kept
-	}
-	out := w.fitBounder().Bound(b.box, ceiling, w.more.x)
-	if b.lower = max(b.lower, out.Lower); out.Above || !slices.Equal(b.box, w.box) {
-		w.lower = min(w.lower, max(ceiling, b.lower)) // of the points that are left out
-	}
-	if out.Above {
-		return gone
-	}
-	if w.g.Eval(w.more.x) < w.upper {
-		w.try(graph.PointBox(w.more.x))
-	}
-	if w.cutOff(b) {
-		return gone
-	}
-	w.more.fitted, w.more.axis = !w.search.Regions, out.Axis
-	return w.narrowed(b)
-}
-
-// axisOfFit returns the axis to split in a box that bySquares has kept, if that has a
-// choice. share is of the domain's side.
-func (w *worker) axisOfFit(axes []int, share func(int) float64) (int, bool) {
-	if !w.more.fitted {
-		return 0, false
-	}
-	byShare := func(i, j int) int { return cmp.Compare(share(i), share(j)) }
-	axis, widest := w.more.axis, slices.MaxFunc(axes, byShare)
-	if amplitude := w.search.enclosures.fit.Amplitude(); w.regularity == graph.Partial {
-		urgency := func(i int) float64 {
-			if i == amplitude {
-				return 0
-			} else if w.more.bounder.Singular(i) {
-				return math.Pow(share(i), 1.0/poleHalvings)
-			}
-			return share(i)
-		}
-		axis = slices.MaxFunc(axes, func(i, j int) int { return cmp.Compare(urgency(i), urgency(j)) })
-	}
-	return axis, slices.Contains(axes, axis) && share(axis) > starved*share(widest)
 }

@@ -102,9 +102,12 @@ func drawFit(t *rapid.T, x []float64) (text string, truth bigfloat.Number) {
 		}
 		datum, _ := value.Float64()
 		datum = math.Round(1024*(datum+noise*float64(rapid.IntRange(-3, 3).Draw(t, "error")))) / 1024
-		spelling := rapid.SampledFrom([]string{"%v*(%s - %.10f)^2", "%v*(%.10[3]f - %[2]s)^2", "%v*((1 + %s - %.10f - 1)/0.5)^2/4"}).Draw(t, "spelling")
+		spelling := rapid.SampledFrom([]string{"%v*(%s - %.10f)^2", "%v*(%.10[3]f - (%[2]s))^2", "%v*((1 + %s - %.10f - 1)/0.5)^2/4"}).Draw(t, "spelling")
 		terms = append(terms, fmt.Sprintf(spelling, weight, model, datum))
 		truth = bigfloat.Add(truth, bigfloat.Mul(bigfloat.Of(weight), bigfloat.Pown(bigfloat.Sub(value, bigfloat.Of(datum)), 2)))
+	}
+	if rapid.Bool().Draw(t, "only squares") {
+		return strings.Join(terms, " + "), truth
 	}
 	return strings.Join(terms, " + ") + " - x2/4", bigfloat.Sub(truth, bigfloat.Div(point[1], bigfloat.Of(4)))
 }
