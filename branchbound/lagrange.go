@@ -31,6 +31,7 @@ func (w *worker) byLagrangian(b *bounded) verdict {
 	}
 	if u.lagrange == nil {
 		u.lagrange = newView(u.lagrangian)
+		u.lagrange.bowl.thorough = true
 	}
 	v := u.lagrange
 	if v.look(u.trial); v.regularity == graph.Partial {

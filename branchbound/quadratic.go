@@ -20,6 +20,7 @@ type bowl struct {
 	factor     linalg.Matrix
 	t, y, pull []float64
 	point      graph.Box
+	thorough   bool // more sweeps are worth their time, as a box costs much
 }
 
 // quadratic returns the better of a lower bound and the Quadratic form's; and a
@@ -131,14 +132,18 @@ func (b *bowl) solve() (least, lost float64) {
 			b.t[k] = 0
 		}
 	}
-	for range 12 {
+	sweeps, still := 12, 1e-3
+	if b.thorough {
+		sweeps, still = 200, 1e-8
+	}
+	for range sweeps {
 		var moved float64
 		for k, was := range b.t {
 			row := b.convex.Row(k)
 			b.t[k] = min(max(was+(b.pull[k]-linalg.Dot(row, b.t))/row[k], -1), 1)
 			moved += math.Abs(b.t[k] - was)
 		}
-		if moved < 1e-3 {
+		if moved < still {
 			break
 		}
 	}
