@@ -19,12 +19,12 @@ type component struct {
 	*problem
 	variables []graph.ID
 	terms     []graph.ID
-	search    *search // nil if it is unconstrained
+	search    *search // nil for a plain finite box
 	found     findings
 }
 
 // components returns those of a problem, whose objectives add up to its own. All that have no
-// constraint and no discrete variable form the last, as one.
+// constraint, discrete variable or infinite side form the last, as one, which may come apart further.
 func (p *problem) components() []*component {
 	dim, sum := len(p.domain), p.objective.Sum()
 	leaders := make([]graph.ID, dim+1) // the last stands for no variable
@@ -70,7 +70,7 @@ func (p *problem) components() []*component {
 		own(i)
 	}
 	for i, set := range p.sets {
-		if set != nil {
+		if set != nil || endless(p.domain[i]) {
 			own(graph.ID(i))
 		}
 	}
@@ -107,14 +107,17 @@ func (p *problem) components() []*component {
 	return all
 }
 
-// solveConstrained searches component by component if it may and can, and else as a whole. It also
-// returns the scale of the problem.
-func solveConstrained(ctx context.Context, p *problem, s Settings) (findings, scale) {
+// solve searches component by component if it may and can, and else as a whole. It also returns
+// the scale of the problem. regionBoxes is as for a formula in parts.
+func (p *problem) solve(ctx context.Context, s Settings, regionBoxes int) (findings, scale) {
 	var parts []*component
-	if s.Algorithm.Separate && !s.Regions {
+	if s.Algorithm.Separate && !s.Regions && !(p.unconstrained() && p.domain.Finite()) {
 		parts = p.components()
 	}
-	if parts == nil {
+	if parts == nil && p.unconstrained() {
+		own := newScale(ctx, p.objective, p.domain)
+		return solve(ctx, p.objective, p.domain, s, own, regionBoxes), own
+	} else if parts == nil {
 		whole := newConstrainedSearch(ctx, p, s)
 		return whole.solve(ctx), whole.scale
 	}
@@ -143,6 +146,8 @@ func (p *problem) solveParts(ctx context.Context, parts []*component, s Settings
 	for _, c := range parts {
 		if c.found, c.search = (findings{lower: math.Inf(-1), unfinished: true}), nil; !c.unconstrained() {
 			c.search = newConstrainedSearch(ctx, c.problem, each)
+		} else if !c.domain.Finite() {
+			c.search = newSearch(c.objective, c.domain, each, newScale(ctx, c.objective, c.domain))
 		}
 	}
 	take := func(c *component, found findings) {
@@ -154,6 +159,7 @@ func (p *problem) solveParts(ctx context.Context, parts []*component, s Settings
 			case c.search != nil:
 				c.search.MaxBoxes = c.search.boxes + min(turn, left)
 				c.search.prove(ctx)
+				c.search.polish(ctx)
 				take(c, c.search.result())
 			case turn == firstTurn*turnGrowth || turn == firstTurn && !slices.ContainsFunc(parts[:len(parts)-1], unfinished):
 				each.MaxBoxes = left

@@ -139,6 +139,16 @@ func TestAConvexQuadraticNeedsNoSplit(t *testing.T) {
 	assert.Equal(t, branchbound.Certified, r.Status)
 }
 
+func TestAnEquationsToleranceIsInTheLowerBound(t *testing.T) {
+	p, err := pose([]string{"x1^2 + x2^2 + x3^2 + x1*x2 + x2*x3 + x1*x3", "x1 + x2 + x3 = 3.5"}, slices.Repeat([]side{over(-1, 4)}, 3)...)
+	require.NoError(t, err)
+	p.EqTol = 0.5
+	r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{Algorithm: &branchbound.Algorithm{Form: branchbound.Quadratic}})
+	require.NoError(t, err)
+	assert.Equal(t, branchbound.Certified, r.Status)
+	assert.True(t, r.Lower <= 6 && 6 <= r.Upper, "%+v", r)
+}
+
 func TestInequalitiesWithNoRoomEndTheSearch(t *testing.T) {
 	p, err := pose([]string{"x1 + 2*x2", "x1 + x2 <= 0.7", "x1 + x2 >= 0.7"}, over(0, 5), over(0, 5))
 	require.NoError(t, err)
@@ -193,7 +203,7 @@ func TestPlantedOptimumUnderConstraints(t *testing.T) {
 // solvePlanted draws a point p and constraints g(x) ≤ g(p). On them the objective
 // 1 + w·|x - p|² + Σ λ·(g(p) - g(x)) is least at p, whatever the functions g are.
 func solvePlanted(test *testing.T, t *rapid.T, language randformula.Language) branchbound.Status {
-	const eqTol = 1e-9
+	eqTol := rapid.SampledFrom([]float64{0x1p-30, 0.125}).Draw(t, "eqTol")
 	var sides []side
 	var planted []float64
 	var substitutions []string
@@ -219,7 +229,7 @@ func solvePlanted(test *testing.T, t *rapid.T, language randformula.Language) br
 		lower, upper float64
 	}
 	var checks []check
-	texts, infeasible, equations := []string{""}, false, 0.0
+	texts, infeasible := []string{""}, false
 	for range rapid.IntRange(1, 3).Draw(t, "constraints") {
 		g := language.Draw(t, 1, len(sides), rapid.IntRange(1, 3).Draw(t, "depth"))
 		if y := g.At(randformula.Precisely(planted)); y == nil || y.MantExp(nil) > 10 {
@@ -229,7 +239,7 @@ func solvePlanted(test *testing.T, t *rapid.T, language randformula.Language) br
 		own, relation, multiplier := check{g, -inf, 0}, " <= ", rapid.SampledFrom([]float64{1, 0, 3}).Draw(t, "multiplier")
 		switch rapid.SampledFrom([]string{"active", "equation", "redundant", "twice", "tangent", "infeasible"}).Draw(t, "kind") {
 		case "equation":
-			own.lower, own.upper, relation, equations = -eqTol, eqTol, " = ", equations+multiplier
+			own.lower, relation = -2*eqTol, fmt.Sprintf(" = -1/%v + ", 1/eqTol) // p is at the edge of its band
 		case "redundant":
 			own.upper, relation, multiplier = 0.5, " <= 0.5 + ", 0
 		case "twice":
@@ -248,8 +258,9 @@ func solvePlanted(test *testing.T, t *rapid.T, language randformula.Language) br
 		return branchbound.NotStopped // a constant is too near a jump
 	}
 	p.EqTol = eqTol
-	regions := rapid.Bool().Draw(t, "regions")
-	r, err := branchbound.Solve(test.Context(), p, branchbound.Settings{MaxBoxes: 60, Regions: regions, Workers: 1})
+	regions, a := rapid.Bool().Draw(t, "regions"), branchbound.Default()
+	a.LocalSearch = rapid.Bool().Draw(t, "descents") // a good point would hide a bound that is too high
+	r, err := branchbound.Solve(test.Context(), p, branchbound.Settings{MaxBoxes: 60, Regions: regions, Workers: 1, Algorithm: a})
 	require.NoError(t, err)
 	about := fmt.Sprintf("%q on %v at %v: %+v", texts, sides, planted, r)
 	if infeasible {
@@ -257,7 +268,7 @@ func solvePlanted(test *testing.T, t *rapid.T, language randformula.Language) br
 		return r.Status
 	}
 	require.LessOrEqual(t, r.Lower, 1.0, about)
-	require.GreaterOrEqual(t, r.Upper, 1-equations*eqTol*1.001, about)
+	require.GreaterOrEqual(t, r.Upper, 1.0, about)
 	for _, c := range checks {
 		if r.X == nil {
 			break
@@ -266,10 +277,25 @@ func solvePlanted(test *testing.T, t *rapid.T, language randformula.Language) br
 			require.True(t, c.lower <= excess && excess <= c.upper+1e-60, "%v: %s", excess, about)
 		}
 	}
-	if regions && equations == 0 {
+	if regions {
 		require.True(t, slices.ContainsFunc(r.Regions, func(box []interval.Interval) bool {
 			return slices.EqualFunc(box, planted, interval.Interval.Contains)
 		}), about)
 	}
 	return r.Status
+}
+
+// The float64 of 0.1 is above one tenth, and that of 0.3 below three.
+func TestListedValuesAreDecimalsUnderConstraints(t *testing.T) {
+	for least, check := range map[float64]func(branchbound.Result) bool{
+		0.1: func(r branchbound.Result) bool { return r.Lower < 0.1 },
+		0.3: func(r branchbound.Result) bool { return r.Upper > 0.3 },
+	} {
+		p, err := pose([]string{"x1"}, side{values: []float64{least, 7}})
+		require.NoError(t, err)
+		r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{Tol: 1e-15})
+		require.NoError(t, err)
+		assert.Equal(t, []float64{least}, r.X)
+		assert.True(t, check(r), "%+v", r)
+	}
 }

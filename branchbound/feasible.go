@@ -28,6 +28,9 @@ func newVerifier(p *problem) *verifier {
 // snap moves a point into a box, and onto the values of its discrete variables.
 func (p *problem) snap(x []float64, box graph.Box) {
 	for i, set := range p.sets {
+		if math.IsNaN(x[i]) {
+			x[i] = 0
+		}
 		if x[i] = min(max(x[i], box[i].Lo), box[i].Hi); set != nil {
 			x[i] = set.nearest(x[i], box[i])
 		}
@@ -104,7 +107,7 @@ func (v *verifier) judge(x []float64) (truth, interval.Interval) {
 // offer takes a snapped point as the best, if it is proved to be. It reports whether the point
 // is proved feasible.
 func (v *verifier) offer(f *findings, x []float64) bool {
-	if slices.ContainsFunc(x, func(x float64) bool { return !finite(x) }) {
+	if !slices.EqualFunc(v.domain, x, interval.Interval.Contains) {
 		return false
 	}
 	feasible, value := v.judge(x)

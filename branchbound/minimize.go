@@ -158,14 +158,7 @@ func Solve(ctx context.Context, given Problem, s Settings) (Result, error) {
 		p.dropRedundant()
 	}
 	undefined, certain := p.checkDomains(ctx)
-	var found findings
-	var own scale
-	if p.unconstrained() {
-		own = newScale(ctx, p.objective, p.domain)
-		found = solve(ctx, p.objective, p.domain, s, own, cmp.Or(regionBoxes, defaultRegionBoxes(p.domain.Free())))
-	} else {
-		found, own = solveConstrained(ctx, p, s)
-	}
+	found, own := p.solve(ctx, s, cmp.Or(regionBoxes, defaultRegionBoxes(p.domain.Free())))
 
 	noValue := math.IsInf(found.lower, 1) && len(p.constraints) == 0
 	result := Result{

@@ -3,7 +3,6 @@ package branchbound
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/graph"
@@ -131,7 +130,7 @@ func (u *subjectWork) descendFrom(ctx context.Context, f *findings, x []float64)
 			u.trial[i] = set.enclose(x[i])
 		}
 	}
-	if u.contractor.Contract(u.trial, f.upper) && !slices.ContainsFunc(x, math.IsNaN) {
+	if u.contractor.Contract(u.trial, f.upper) {
 		u.snap(x, u.trial)
 		u.sqp.descend(ctx, f, x, u.trial)
 	}

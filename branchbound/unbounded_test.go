@@ -1,7 +1,9 @@
 package branchbound
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -23,6 +25,7 @@ func TestInfiniteBounds(t *testing.T) {
 		{"-1/(0.1 + (x-4e5)^2 + (y-4)^2)", -inf, -10},
 		{"abs(x - 1e20) + floor(abs(y))", -inf, 0},
 		{"atan(x) + sin(y)", -inf, -math.Pi/2 - 1},
+		{"(x^2 - 1)^2 + (y^2 - 4)^2 + 1", -inf, 1},
 		{"x + y^2", -inf, -inf},
 		{"-x^2 + y", 0, -inf},
 		{"y - log(x)", 1, -inf},
@@ -42,4 +45,18 @@ func TestInfiniteBounds(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestASumComesApartOnAnInfiniteBox(t *testing.T) {
+	const n = 40
+	var names []string
+	for i := range n {
+		names = append(names, fmt.Sprintf("x[%d]", i+1))
+	}
+	f, err := formula.Parse("sum(i=1..40, (x[i] - i)^2 - 10*cos(3*(x[i] - i)))", names...)
+	require.NoError(t, err)
+	r, err := Minimize(t.Context(), f, slices.Repeat([]float64{math.Inf(-1)}, n), slices.Repeat([]float64{math.Inf(1)}, n), Settings{MaxBoxes: 100 * n})
+	require.NoError(t, err)
+	assert.Equal(t, Certified, r.Status)
+	assert.True(t, r.Lower <= -10*n && -10*n <= r.Upper, "%+v", r)
 }

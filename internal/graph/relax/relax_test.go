@@ -242,3 +242,32 @@ func TestCutsHoldToTheLastBit(t *testing.T) {
 		}
 	}
 }
+
+// The bound of a definition alone, whose factors only fractions hold.
+func TestDefinitionsHoldToTheLastBit(t *testing.T) {
+	for a := int64(1); a < 60; a++ {
+		box := graph.Box{{Lo: -8, Hi: 8}, {Lo: -2, Hi: 4}, zero}
+		r := newRelaxation(t, []string{fmt.Sprintf("-%d/7*x1 - x2/1024", a)}, nil, box, false)
+		z := r.Lift(box)
+		require.True(t, r.Contract(z, inf))
+		z[0].Lo = 1 // a narrower side leaves the sign of an error to the factor
+		for _, sign := range sides {
+			least := big.NewRat(-8*a*256-7, 7*256)
+			if sign < 0 {
+				least = big.NewRat(a*512-7, 7*512)
+			}
+			bound := r.prove(r.objective, sign, func(func(int32, float64) bool) {})
+			require.LessOrEqual(t, new(big.Rat).SetFloat64(bound).Cmp(least), 0, a)
+			exact, _ := least.Float64()
+			require.InEpsilon(t, exact, bound, 1e-14)
+		}
+	}
+}
+
+func TestAProductOfZeroNeedsOnlyOneFactor(t *testing.T) {
+	box := graph.Box{{Lo: 0, Hi: 2}, {Lo: 0, Hi: 3}, zero}
+	r := newRelaxation(t, []string{"x1", "x1*x2"}, graph.Box{zero}, box, false)
+	z := r.Lift(box)
+	require.True(t, r.Contract(z, inf))
+	require.Equal(t, box, z[:3])
+}

@@ -144,10 +144,7 @@ def scip(problem: Problem) -> Outcome:
     names: dict[str, Any] = {"pi": math.pi}
     for i, (lower, upper, integer) in enumerate(problem.sides, 1):
         names[f"x{i}"] = model.addVar(vtype="I" if integer else "C", lb=lower, ub=upper)
-    functions = {
-        name: (getattr(math, name), getattr(pyscipopt, name))
-        for name in ("sin", "cos", "sqrt", "exp", "log")
-    }
+    functions = {name: (getattr(math, name), getattr(pyscipopt, name)) for name in ("sin", "cos", "sqrt", "exp", "log")}
     functions |= {"ln": functions["log"], "abs": (abs, abs)}
 
     def parse(text: str) -> Any:
@@ -183,7 +180,7 @@ def compare(ours: Path, theirs: Path) -> None:
     times = []
     for path in ours, theirs:
         rows = csv.reader(path.read_text().splitlines())
-        times.append({r[0]: float(r[5]) for r in rows if r[1:2] == ["certified"]})
+        times.append({r[0]: float(r[5]) for r in rows if r[1:2] == ["certified"] and float(r[5]) <= SECONDS})
         print(f"{path}: {len(times[-1])} certified")
     both = [(own, times[1][name]) for name, own in times[0].items() if name in times[1]]
     ratios = [own / other for own, other in both if own > 0 and other > 0]
