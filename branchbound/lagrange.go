@@ -62,7 +62,7 @@ func (w *worker) multipliers(box graph.Box) []float64 {
 	if !slices.EqualFunc(box, x, interval.Interval.Contains) {
 		x = box.Mid()
 	}
-	d.start(x, box)
+	d.start(x, box, box)
 	d.axes, d.units = d.axes[:0], d.units[:0]
 	for i, side := range box {
 		if side.Lo < side.Hi {

@@ -20,6 +20,8 @@ const (
 	// these boxes, or this work, which is about a second.
 	refineMost = 50_000
 	refineWork = 6_000_000
+	// columnWork is a box's work for each column, under constraints.
+	columnWork = 60
 )
 
 // leave ends the work on a box, for good or until the second phase, if its bound is
@@ -36,6 +38,14 @@ func (w *worker) leave(b *bounded, upper float64) bool {
 		w.deferred = append(w.deferred, bounded{slices.Clone(b.box), b.lower})
 	}
 	return true
+}
+
+// workOfBox is in the units of local.go.
+func (s *search) workOfBox() int {
+	if s.subject != nil {
+		return columnWork * len(s.subject.root)
+	}
+	return len(s.g.Nodes())
 }
 
 // gap returns the gap to aim at, below a finite best value.
@@ -68,7 +78,7 @@ func (s *search) refine(ctx context.Context, parts int) {
 	}
 	allowance := refineMultiple*s.boxes + refineLeast
 	if s.realSearch = s.scale.saysLittle(lower, s.upper, s.Tol); s.realSearch {
-		allowance += min(refineMost, refineWork/len(s.g.Nodes())) / parts
+		allowance += min(refineMost, refineWork/s.workOfBox()) / parts
 	}
 	for _, b := range s.aside {
 		if b.lower > s.upper || !s.Regions && s.upper-b.lower <= s.gap(s.upper) {

@@ -54,13 +54,14 @@ func (d *sqp) function(j int) *graph.Graph {
 	return d.objective
 }
 
-// start takes a snapped point, and reports whether some variable may move.
-func (d *sqp) start(x []float64, within graph.Box) bool {
+// start takes a snapped point, and reports whether some variable may move. No unit is larger than
+// the side of sizes.
+func (d *sqp) start(x []float64, within, sizes graph.Box) bool {
 	count := len(d.constraints) + 1
 	d.x, d.trial, d.within, d.axes, d.units = append(d.x[:0], x...), append(d.trial[:0], x...), within, d.axes[:0], d.units[:0]
 	for i, set := range d.sets {
 		if set == nil && within[i].Lo < within[i].Hi {
-			d.axes, d.units = append(d.axes, i), append(d.units, min(2*radius(d.domain[i]), max(1, math.Abs(x[i]))))
+			d.axes, d.units = append(d.axes, i), append(d.units, min(2*radius(sizes[i]), max(1, math.Abs(x[i]))))
 		}
 	}
 	d.values, d.margins, d.weights = resize(d.values, count), resize(d.margins, count), resize(d.weights, count)
@@ -147,9 +148,24 @@ func (d *sqp) lagrangeSlope(scale float64, multipliers []float64) []float64 {
 	return slope
 }
 
+// stepIn moves x towards the middle of the box until every function has a value, and reports
+// whether that came to be. A relaxation's minimizer is often where one ends, as log x does at 0.
+func (d *sqp) stepIn() bool {
+	moderate(d.full, d.within[:len(d.x)])
+	for _, share := range [...]float64{1e-3, 0.1, 1} {
+		for _, i := range d.axes {
+			d.x[i] = min(max(d.x[i]+share*(d.full[i]-d.x[i]), d.within[i].Lo), d.within[i].Hi)
+		}
+		if d.evaluate(d.x) {
+			return true
+		}
+	}
+	return false
+}
+
 // descend goes from a snapped point towards a local minimizer within a box, and offers where it ends.
-func (d *sqp) descend(ctx context.Context, f *findings, x []float64, within graph.Box) {
-	if !d.start(x, within) || !d.evaluate(d.x) {
+func (d *sqp) descend(ctx context.Context, f *findings, x []float64, within, sizes graph.Box) {
+	if !d.start(x, within, sizes) || !d.evaluate(d.x) && !d.stepIn() {
 		d.offer(f, d.x)
 		return
 	} else if len(d.axes) > sqpVariables {
@@ -237,7 +253,7 @@ func updateBFGS(h linalg.Matrix, step, change []float64) {
 
 // project offers the feasible point nearest to a snapped one.
 func (d *sqp) project(f *findings, x []float64, within graph.Box) {
-	if d.start(x, within) {
+	if d.start(x, within, d.domain) {
 		d.restore(f)
 	} else {
 		d.offer(f, d.x)

@@ -104,6 +104,13 @@ func (w *worker) seekPoint(ctx context.Context, b *bounded) {
 	if turn := u.passes == 0 && (w.number+w.boxes)%period == 0; !w.LocalSearch || !turn && w.upper == before {
 		return
 	}
+	// Every other descent stays in the box, on its scale, and so cannot end at the known minimizer.
+	if (w.number+w.boxes)/period%2 == 1 && w.upper == before {
+		if u.sqp.descend(ctx, &w.findings, u.x, box, box); w.upper == before {
+			return
+		}
+		copy(u.x, w.point)
+	}
 	// On a wide box the relaxation's minimizer is often far out, or where a formula ends.
 	if u.descendFrom(ctx, &w.findings, u.x); w.number+w.boxes == 0 && u.passes == 0 && (w.point == nil || !box.Finite()) {
 		moderate(u.x, box)
@@ -132,6 +139,6 @@ func (u *subjectWork) descendFrom(ctx context.Context, f *findings, x []float64)
 	}
 	if u.contractor.Contract(u.trial, f.upper) {
 		u.snap(x, u.trial)
-		u.sqp.descend(ctx, f, x, u.trial)
+		u.sqp.descend(ctx, f, x, u.trial, u.domain)
 	}
 }
