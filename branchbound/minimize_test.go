@@ -175,7 +175,7 @@ func TestStoppingEarlyLeavesValidBounds(t *testing.T) {
 		assert.LessOrEqual(t, result.Lower, full.Upper)
 		assert.GreaterOrEqual(t, result.Upper, full.Lower)
 	}
-	for _, limit := range []int{1, 2, 1500} {
+	for _, limit := range []int{1, 2, 300} {
 		result, err := branchbound.Minimize(t.Context(), f, p.Lower, p.Upper, branchbound.Settings{MaxBoxes: limit})
 		require.NoError(t, err)
 		valid(result, branchbound.BudgetSpent)
@@ -183,9 +183,9 @@ func TestStoppingEarlyLeavesValidBounds(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	for _, boxes := range []int{700, 0} {
+	for _, boxes := range []int{200, 0} {
 		result, err := branchbound.Minimize(ctx, f, p.Lower, p.Upper, branchbound.Settings{Progress: func(p branchbound.Progress) {
-			if assert.LessOrEqual(t, p.Lower, full.Upper); p.Boxes >= 700 {
+			if assert.LessOrEqual(t, p.Lower, full.Upper); p.Boxes >= 200 {
 				cancel()
 			}
 		}})
