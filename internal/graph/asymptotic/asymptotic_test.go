@@ -48,7 +48,7 @@ func drawLimit(t *rapid.T, language randformula.Language, depth int) randformula
 	}
 	a, b := drawLimit(t, language, depth-1), drawLimit(t, language, rapid.IntRange(0, depth-1).Draw(t, "depth"))
 	one := bigfloat.Of(1)
-	switch rapid.IntRange(0, 8).Draw(t, "form") {
+	switch rapid.IntRange(0, 9).Draw(t, "form") {
 	case 0:
 		return of("(%s/(%s))", bigfloat.Div, a, b)
 	case 1:
@@ -64,6 +64,15 @@ func drawLimit(t *rapid.T, language randformula.Language, depth int) randformula
 		return of("(%s*exp(-%s))", small(func(a, b number) number { return bigfloat.Div(a, bigfloat.Exp(b)) }), a, b)
 	case 4:
 		return of("pow(%s, %s + x1 - x1)", small(bigfloat.Pow), a, b)
+	case 6: // its kink is inside a part that is expanded
+		return of("((abs(%s - 0.375) + x1)/(%s))", bigfloat.Div, randformula.Formula{Text: a.Text, At: func(x []number) number {
+			u := a.At(x)
+			if u == nil {
+				return nil
+			}
+			u = bigfloat.Sub(u, bigfloat.Of(0.375))
+			return bigfloat.Add(u.Abs(u), x[0])
+		}}, b)
 	case 5:
 		return language.Wrap(t, a)
 	}
@@ -111,6 +120,14 @@ func TestSeriesHoldTheValue(t *testing.T) {
 		})
 		assert.Greater(t, sharper, 30)
 	})
+}
+
+func TestAKinkInsideAnExpansionCounts(t *testing.T) {
+	f, err := formula.Parse("abs(x - 0.375) + x + 0*log(x)", "x")
+	require.NoError(t, err)
+	box := graph.Box{{Hi: 0.5}}
+	value := asymptotic.NewPlan((*graph.Graph)(f), box).NewSweep().Forward(box, nil)
+	assert.Equal(t, interval.Interval{Lo: 0.375, Hi: 0.625}, value)
 }
 
 func TestLimits(t *testing.T) {
