@@ -12,7 +12,6 @@ import (
 	"text/tabwriter"
 
 	"github.com/peano-opt/peano/fit"
-	"github.com/peano-opt/peano/model"
 )
 
 // fitReport is a fit as it is printed. Its JSON keys are a promise.
@@ -77,7 +76,7 @@ func (j *fitJob) newReport(result fit.Result) *fitReport {
 		r.Minima = append(r.Minima, fitMinimum{byName(func(k int) float64 { return m.Values[k] }), number(m.F)})
 	}
 	if result.Proof != nil {
-		r.Proof = new(task).newProof(result.Proof, result.Status == model.Certified)
+		r.Proof = new(task).newProof(result.Proof, result.Status)
 	}
 	return r
 }
