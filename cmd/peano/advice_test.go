@@ -49,8 +49,8 @@ func TestWhatASearchSays(t *testing.T) {
 		"x --var x=0:1 --guess x=0,x=1":                 `want each variable once`,
 		"x --var x=0:1 --certify --r 3 --density 9":     `--certify ignores --max-trials, --r, --density: `,
 		"x --var x=0:1 --certify --eps 0.1 --json":      `(?s)"certified":true.*ignores --max-trials, --eps: `,
-		"x*log(x) --var x=0:1 --certify":                `note +one bound is infinite.*0·∞.*move the range`,
-		"-x*log(x) --var x=0:1 --certify --maximize":    `note +one bound is infinite`,
+		"log(x) --var x=0:1 --certify":                  `note +one bound is infinite.*0·∞.*move the range`,
+		"-log(x) --var x=0:1 --certify --maximize":      `note +one bound is infinite`,
 		"x*log(x) --var x=1e-12:1 --certify":            `\]\nboxes.*\nstatus +certified`,
 		roots + " --csv " + newBench(t).path("a.csv"):   `--csv needs trials of the whole formula.* 50 parts`,
 	} {

@@ -124,7 +124,7 @@ func (r *report) proofRows(row func(label, format string, args ...any), extreme 
 	if r.unbounded() && r.infinite {
 		row("note", "one bound is infinite. There may be no %s, or the formula has a pole or cannot be bounded far out: give every variable a finite range", extreme)
 	} else if r.unbounded() {
-		row("note", "one bound is infinite. The likely cause is a pole, an overflow, or 0·∞ or 0/0 as in x*log(x) at 0, often at the edge of a range: "+
+		row("note", "one bound is infinite. The likely cause is a pole as in log(x) at 0, an overflow, or a 0·∞ or 0/0 with no limit that is known, often at the edge of a range: "+
 			"move the range off that point, as in x=1e-12:1")
 	}
 	if r.UndefinedProved {

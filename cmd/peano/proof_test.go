@@ -149,8 +149,8 @@ func TestWhatAProofSaysOfConstraints(t *testing.T) {
 		code    int
 		pattern string
 	}{
-		"x^2+y^2 --constraint x+y=1 --constraint x<=4 --eq-tol 1e-3" + plane: {0, `(?s)x\+y=1: at 0\.999\d*, active\n.*x<=4: at 0\.4\d*, met, with room\n.*` +
-			`\[0\.4990\d*, 0\.4990\d*\]\nfeasibility +the bounds hold over all points that meet the constraints, with equations within 0\.001 \(--eq-tol\), and this point`},
+		"x^2+y^2 --constraint x+y=1 --constraint x<=4 --eq-tol 1e-4" + plane: {0, `(?s)x\+y=1: at 0\.999\d*, active\n.*x<=4: at 0\.4\d*, met, with room\n.*` +
+			`\[0\.499\d*, 0\.4999\d*\]\nfeasibility +the bounds hold over all points that meet the constraints, with equations within 0\.0001 \(--eq-tol\), and this point`},
 		"x+y --maximize --constraint x^2+y^2<=2 --workers 2 --tol 1e-9" + plane:    {0, `maximum +proved to lie in \[(2|1\.99999999\d+), 2(\.00000000\d+)?\]\nfeasibility +[^(]*, and this point`},
 		"x*y --constraint x^2+y^2<=2 --regions --no-separate" + plane:              {0, `region 1 of 2 +x=-1\.00\d*:-0\.99\d* y=0\.99\d*:1\.00\d*\nregion 2 of 2`},
 		"x --constraint x*y>=4 --constraint x^2+y^2<=7.9" + plane:                  {exitInfeasible, `^feasibility +no point meets the constraints\n.*\nstatus +no feasible point; proved`},
