@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// The further enclosures begin after these boxes, or this work for a long formula. Most
+	// The further enclosures begin after these boxes, a long fit's after this work. Most
 	// proofs are done by then, in less time than it takes to prepare them.
 	warmBoxes, warmWork = 128, 20_000
 	// The costliest begin after lateBoxes: the ranges of curves, each with at most curveBoxes
@@ -119,7 +119,7 @@ func (s *search) review(ctx context.Context) {
 	if e.system != nil {
 		e.kinks.review(s.boxes, kinkOdds)
 	}
-	if e.warm {
+	if s.boxes >= warmBoxes {
 		e.series.review(s.boxes/seriesPatience, seriesOdds)
 	}
 	// An amplitude that was split at the start would multiply all later work.

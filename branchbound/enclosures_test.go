@@ -62,6 +62,7 @@ func TestRemovableSingularitiesAndOppositePolesClose(t *testing.T) {
 		{"log(1+x)/x", math.Log(3) / 2, []float64{-0.5, 2}},
 		{"1/x^12 - 1/x^6", -0.25, []float64{0, 3}},
 		{"1/x + log(x)", 1, []float64{0, 3}},
+		{"1/x^12 + 1/(x-y)^12 - 1/x^6 - 1/(y-x)^6", -0.5, []float64{0, 3, 0, 3}},
 		{"r = sqrt(x^2 + y^2); 4*((1.1/r)^12 - (1.1/r)^6) + (x - y)^2", -1, []float64{-2, 2, -2, 2}},
 	} {
 		assert.NotEmpty(t, closes(t, c.text, c.minimum, 10_000, c.bounds...).Undefined, c.text)

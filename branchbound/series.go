@@ -14,6 +14,8 @@ import (
 const (
 	// maxRewritten is the most vertices that are rewritten and expanded.
 	maxRewritten = 50_000
+	// Up to shortFormula vertices, every box with no bound is expanded. Past it, that would delay the local search.
+	shortFormula = 2000
 	// Halving is about to end at a side that is lastDigits of its size, or past lastSize or its reciprocal.
 	lastDigits, lastSize = 0x1p-40, 1e30
 	// A point's enclosure shows cancellation if its width is over noisy of its size, and noisyShare of the tolerance.
@@ -26,7 +28,8 @@ func (w *worker) needsSeries(b *bounded) bool {
 	nearlyPoint := func(x interval.Interval) bool {
 		return x.Lo < x.Hi && (radius(x) < lastDigits*x.Mag()+1/lastSize || interval.Abs(x).Lo > lastSize)
 	}
-	return math.IsInf(b.lower, -1) || w.cancels() || (w.regularity == graph.Partial || !finite(w.value.Width())) && slices.ContainsFunc(b.box, nearlyPoint)
+	unbounded := math.IsInf(b.lower, -1) && len(w.g.Nodes()) <= shortFormula
+	return unbounded || w.cancels() || (w.regularity == graph.Partial || !finite(w.value.Width())) && slices.ContainsFunc(b.box, nearlyPoint)
 }
 
 // cancels reports whether f is defined at the centre, and lost in rounding there.

@@ -10,8 +10,8 @@ import (
 const (
 	// MaxDim is the most variables of a Fit. The work on a box grows with their square.
 	MaxDim = 16
-	// maxCoefficients bounds vertices times variables, and so a worker's memory.
-	maxCoefficients = 1 << 21
+	// maxBytes bounds a worker's forms, of which each takes formBytes besides its coefficients.
+	maxBytes, formBytes = 32 << 20, 88
 )
 
 // term is a vertex times a constant.
@@ -31,7 +31,7 @@ type Fit struct {
 // NewFit returns nil unless g has at least as many squares as variables.
 func NewFit(g *graph.Graph) *Fit {
 	nodes := g.Nodes()
-	if g.Piecewise() || g.Dim() > MaxDim || len(nodes)*g.Dim() > maxCoefficients {
+	if g.Piecewise() || g.Dim() > MaxDim || len(nodes)*(formBytes+16*g.Dim()) > maxBytes {
 		return nil
 	}
 	fit := &Fit{g: g}

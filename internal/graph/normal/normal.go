@@ -137,8 +137,15 @@ func (r *rewriter) rewrite(g *graph.Graph, id graph.ID, sums []sum) sum {
 		}
 	}
 	made := r.Copy(g, id, func(operand graph.ID) graph.ID { return r.vertex(sums[operand]) })
-	if _, count := n.Operands(); count == 1 {
-		r.sources[made] = r.source(r.vertex(sums[n.A]))
+	operands, count := n.Operands()
+	var sources []graph.ID
+	for _, operand := range operands[:count] {
+		if sums[operand].constant() == nil {
+			sources = append(sources, r.source(r.vertex(sums[operand])))
+		}
+	}
+	if len(slices.Compact(sources)) == 1 {
+		r.sources[made] = sources[0]
 	}
 	return single(made)
 }
