@@ -11,16 +11,15 @@ import (
 
 // Proof is what --certify adds to a report.
 type Proof struct {
-	Lower            lowerBound        `json:"lower"`
-	Upper            upperBound        `json:"upper"`
-	Boxes            int               `json:"boxes"`
-	Certified        bool              `json:"certified"`
-	InfeasibleProved bool              `json:"infeasible_proved,omitempty"`
-	WideGap          bool              `json:"wide_gap,omitempty"`
-	Undefined        string            `json:"undefined,omitempty"`
-	UndefinedProved  bool              `json:"undefined_proved,omitempty"`
-	Regions          []map[string]span `json:"regions,omitempty"`
-	RegionsCutShort  bool              `json:"regions_cut_short,omitempty"`
+	Lower           lowerBound        `json:"lower"`
+	Upper           upperBound        `json:"upper"`
+	Boxes           int               `json:"boxes"`
+	Certified       bool              `json:"certified"`
+	WideGap         bool              `json:"wide_gap,omitempty"`
+	Undefined       string            `json:"undefined,omitempty"`
+	UndefinedProved bool              `json:"undefined_proved,omitempty"`
+	Regions         []map[string]span `json:"regions,omitempty"`
+	RegionsCutShort bool              `json:"regions_cut_short,omitempty"`
 
 	cutShortBy model.Status
 	equations  bool
@@ -57,7 +56,7 @@ func (s span) MarshalJSON() ([]byte, error) {
 func (t *task) newProof(p *model.Proof, status model.Status) *Proof {
 	printed := &Proof{
 		Lower: lowerBound(p.Lower), Upper: upperBound(p.Upper), Boxes: p.Boxes, WideGap: p.WideGap,
-		Certified: status == model.Certified, InfeasibleProved: status == model.NoFeasiblePoint, equations: p.EqTol > 0,
+		Certified: status == model.Certified, equations: p.EqTol > 0,
 		Undefined: p.Undefined, UndefinedProved: p.UndefinedProved, RegionsCutShort: p.RegionsCutShort, cutShortBy: p.CutShortBy,
 	}
 	for _, v := range t.model.Variables {

@@ -34,6 +34,7 @@ type report struct {
 	Status    string   `json:"status"`
 	Minima    []found  `json:"minima,omitempty"`
 	*Proof
+	InfeasibleProved bool `json:"infeasible_proved,omitempty"`
 
 	names    []string
 	texts    []string // of the constraints
@@ -123,7 +124,7 @@ func (t *task) newReport(result model.Result) *report {
 		r.Minima = append(r.Minima, t.newFound(minimum))
 	}
 	if result.Proof != nil {
-		r.Proof = t.newProof(result.Proof, result.Status)
+		r.Proof, r.InfeasibleProved = t.newProof(result.Proof, result.Status), result.Status == model.NoFeasiblePoint
 	}
 	return r
 }

@@ -24,7 +24,7 @@ import (
 var (
 	limit   = flag.Duration("limit", 3*time.Second, "processor time for each problem")
 	only    = flag.String("only", "", "a regular expression for the problems' names")
-	shuffle = flag.Uint64("shuffle", 0, "a seed for the order of variables and constraints")
+	shuffle = flag.Uint64("order", 0, "a seed for the order of variables and constraints")
 )
 
 func processorTime() time.Duration {
@@ -74,7 +74,7 @@ func BenchmarkSets(b *testing.B) {
 				if count, logs = count+1, logs+math.Log(took.Seconds()); r.Status == branchbound.Certified && took <= *limit {
 					certified++
 				}
-				if r.Lower > math.Inf(-1) { // gear4's best value is for bounds that its row lacks
+				if c.Best == nil || r.Lower > math.Inf(-1) { // gear4's best value is for bounds that its row lacks
 					checkOverlap(b, c, r)
 				}
 			}
