@@ -46,6 +46,7 @@ type Sweep struct {
 	guards   *guards
 
 	magnitudes []magnitude // of the first vertices, once an exponential is out of range
+	tamed      []bool
 
 	// By vertex, if the graph is piecewise:
 	statuses []status

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"math"
+	"slices"
 
 	"github.com/peano-opt/peano/internal/graph/special"
 	"github.com/peano-opt/peano/interval"
@@ -27,15 +28,38 @@ func exceeds(n Node, v interval.Interval) bool {
 	return n.Op == Exp && outOfRange(v) || (n.Op == Cosh || n.Op == Sinh || n.Op == Expm1 || n.Op == Pow) && v.Mag() > math.MaxFloat64
 }
 
+// tames reports whether an operation can bring a value back into range.
+func tames(op Op) bool { return op == Log || op == Log1p || op == Div || op == Sqrt || op == Pow }
+
+// tamed marks the vertices whose magnitudes such an operation may need.
+func (g *Graph) tamed() []bool {
+	marks := make([]bool, len(g.nodes))
+	for id, n := range slices.Backward(g.nodes) {
+		if operands, count := n.Operands(); tames(n.Op) || marks[id] && (n.Op == Neg || n.Op == Pown || n.Op >= Add && n.Op <= Mul) {
+			for _, operand := range operands[:count] {
+				marks[operand] = true
+			}
+		}
+	}
+	return marks
+}
+
 // fromLogarithms tightens what enclose found for a vertex, after an exponential before it
 // has left the range.
 func (s *Sweep) fromLogarithms(id int, own Regularity) Regularity {
 	n := s.g.nodes[id]
-	if n.Op != Log && n.Op != Log1p && n.Op != Div && n.Op != Sqrt && n.Op != Pow || !outOfRange(s.Values[n.A]) || n.Op == Div && !outOfRange(s.Values[n.B]) {
+	if !tames(n.Op) || !outOfRange(s.Values[n.A]) || n.Op == Div && !outOfRange(s.Values[n.B]) {
 		return own
 	}
-	for len(s.magnitudes) < id {
-		s.magnitudes = append(s.magnitudes, s.magnitude(ID(len(s.magnitudes))))
+	if s.tamed == nil {
+		s.tamed = s.g.tamed()
+	}
+	for next := len(s.magnitudes); next < id; next++ {
+		m := magnitude{log: interval.Empty()}
+		if s.tamed[next] {
+			m = s.magnitude(ID(next))
+		}
+		s.magnitudes = append(s.magnitudes, m)
 	}
 	a := s.magnitudes[n.A]
 	if a.log.IsEmpty() || a.negative && n.Op != Div || n.Op == Div && s.magnitudes[n.B].log.IsEmpty() {
