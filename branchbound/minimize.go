@@ -105,7 +105,8 @@ const (
 	// Cancelled means that the context ended.
 	Cancelled
 	// PrecisionNotReached means that a box could not be bounded more tightly in
-	// float64: at a pole, at a 0/0, at a jump that rounding hides, or under a tolerance below the rounding.
+	// float64: at a pole, at a 0/0 that no series resolves, at a jump that rounding hides,
+	// or under a tolerance below the rounding.
 	PrecisionNotReached
 	// NoValidPoint means that the formula is proved undefined on the whole box.
 	NoValidPoint
