@@ -49,6 +49,9 @@ type search struct {
 	workers []*worker
 	tasks   []task
 
+	enclosures enclosures
+	subject    *subject // nil on a box without constraints
+
 	local    *localSearch // nil without Algorithm.LocalSearch
 	searchAt int          // the count of boxes at which it runs next
 
@@ -66,11 +69,12 @@ type task struct {
 	stack     []bounded
 	deferred  []bounded // to be set aside
 	allowance int       // of boxes, for nested searches
+	number    int       // that its first box would have, if the tasks ran in turn
 }
 
 func newSearch(g *graph.Graph, domain graph.Box, settings Settings, own scale) *search {
 	var leaves []split.Leaf
-	if settings.Algorithm.SeparatorTest && !settings.Regions {
+	if settings.Algorithm.SeparatorTest && !settings.Regions && domain.Finite() {
 		g, leaves = split.Leaves(g, domain)
 	}
 	s := newSearchWith(g, leaves, domain, settings)
@@ -86,7 +90,7 @@ func newSearchWith(g *graph.Graph, leaves []split.Leaf, domain graph.Box, settin
 	start := slices.Clone(domain)
 	for i, uses := range g.Uses()[:len(start)] {
 		if uses == 0 && !s.Regions {
-			start[i] = pointAt(start[i].Mid())
+			start[i] = pointAt(window(start[i]).Mid())
 		}
 	}
 	if value, _ := s.worker(0).over.Forward(start); !value.IsEmpty() {
@@ -111,8 +115,11 @@ func (s *search) solve(ctx context.Context) findings {
 	return s.result()
 }
 
-// hopeless reports whether the bound is -Inf for good, which no work can improve.
-func (s *search) hopeless() bool { return math.IsInf(s.lower, -1) }
+// hopeless reports whether the bound is -Inf for good, which no work can improve; or is
+// so while the values run away; or whether a search under constraints is stuck.
+func (s *search) hopeless() bool {
+	return math.IsInf(s.lower, -1) || s.subject.stuck(s.boxes) || s.upper <= -farOut && farAlong(s.point, s.domain) && math.IsInf(s.list.lower(), -1)
+}
 
 func (s *search) going(ctx context.Context) bool {
 	return s.list.len() > 0 && s.boxes < s.MaxBoxes && ctx.Err() == nil && !s.hopeless()
@@ -127,6 +134,10 @@ func (s *search) prove(ctx context.Context) {
 		if s.local != nil && s.boxes >= s.searchAt {
 			s.searchAt = 2*s.boxes + 1
 			s.local.keepUp(ctx, &s.findings)
+		}
+		if s.review(ctx); s.subject != nil {
+			s.keepUp(ctx)
+			s.subject.review(s)
 		}
 		if s.round(ctx); s.Progress != nil {
 			s.Progress(Progress{s.bound(), s.upper, s.boxes})
@@ -156,6 +167,9 @@ func (s *search) result() findings {
 	found.lower, found.unfinished = s.bound(), s.list.len() > 0 && !s.hopeless() && !s.refining
 	if s.Regions {
 		found.regions = slices.Concat(s.regions, s.aside, s.list.all())
+		for i, b := range found.regions {
+			found.regions[i].box = b.box[:len(s.domain)]
+		}
 		found.coarse = s.list.lower() <= s.upper && s.list.len() > 0 && (!s.refining || s.realSearch)
 	}
 	return found
@@ -165,10 +179,14 @@ func (s *search) round(ctx context.Context) {
 	// A short search takes one box at a time, as the papers do. Rounds grow with
 	// it, and their leftovers must fit in memory.
 	steps := min(1+s.boxes/2048, 64, s.MaxBoxes-s.boxes)
-	count := min(1+s.boxes/512, 256, (s.MaxBoxes-s.boxes)/steps, s.list.len(), 1+s.MaxMemory/(steps*(2048+512*len(s.domain))))
+	pace, sides := 512, len(s.domain)
+	if s.subject != nil {
+		pace, sides = 32, len(s.subject.root) // its boxes take much longer
+	}
+	count := min(1+s.boxes/pace, 256, (s.MaxBoxes-s.boxes)/steps, s.list.len(), 1+s.MaxMemory/(steps*(2048+512*sides)))
 	s.tasks = slices.Grow(s.tasks[:0], count)[:count]
 	for i := range s.tasks {
-		s.tasks[i] = task{findings{lower: math.Inf(1), upper: s.upper}, append(s.tasks[i].stack[:0], s.list.pop()), s.tasks[i].deferred[:0], (s.MaxBoxes - s.boxes) / count}
+		s.tasks[i] = task{findings{lower: math.Inf(1), upper: s.upper}, append(s.tasks[i].stack[:0], s.list.pop()), s.tasks[i].deferred[:0], (s.MaxBoxes - s.boxes) / count, s.boxes + i*steps}
 	}
 
 	var taken atomic.Int32

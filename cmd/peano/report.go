@@ -37,6 +37,7 @@ type report struct {
 	Status    string   `json:"status"`
 	Minima    []found  `json:"minima,omitempty"`
 	*Proof
+	InfeasibleProved bool `json:"infeasible_proved,omitempty"`
 
 	names      []string
 	objectives []string // their names, if there are several
@@ -130,7 +131,7 @@ func (t *task) newReport(result model.Result) *report {
 		r.Minima = append(r.Minima, t.newFound(minimum))
 	}
 	if result.Proof != nil {
-		r.Proof = t.newProof(result.Proof, result.Status == model.Certified)
+		r.Proof, r.InfeasibleProved = t.newProof(result.Proof, result.Status), result.Status == model.NoFeasiblePoint
 	}
 	return r
 }
@@ -267,7 +268,7 @@ func (r *report) constraintRows(row func(label, format string, args ...any)) {
 	if shown < len(r.states) {
 		row("constraints", "%d more; --json lists them", len(r.states)-shown)
 	}
-	if equation {
+	if equation && r.Proof == nil {
 		row("equations", "count as met within %v; see --eq-tol", r.eqTol)
 	}
 }

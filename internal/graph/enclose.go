@@ -45,6 +45,9 @@ type Sweep struct {
 	defined  bool
 	guards   *guards
 
+	magnitudes []magnitude // of the first vertices, once an exponential is out of range
+	tamed      []bool
+
 	// By vertex, if the graph is piecewise:
 	statuses []status
 	marks    []bool
@@ -70,11 +73,11 @@ func NewSweep(g *Graph) *Sweep {
 // Forward returns the natural interval extension over the box. It holds the value
 // at every point where the function is defined.
 func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity) {
-	if s.g.piecewise {
+	if s.magnitudes = s.magnitudes[:0]; s.g.piecewise {
 		copy(s.Values, box[:s.g.Dim()])
 		return s.forwardPiecewise()
 	}
-	values, regularity := s.Values, Smooth
+	values, regularity, overflowed := s.Values, Smooth, false
 	for id := copy(values, box[:s.g.Dim()]); id < len(values); id++ {
 		switch n := s.g.nodes[id]; n.Op {
 		case Constant:
@@ -85,6 +88,10 @@ func (s *Sweep) Forward(box []interval.Interval) (interval.Interval, Regularity)
 		default:
 			var own Regularity
 			values[id], own = enclose(n, values[n.A], s.secondOperand(n))
+			if overflowed {
+				own = s.fromLogarithms(id, own)
+			}
+			overflowed = overflowed || exceeds(n, values[id])
 			regularity = min(regularity, own)
 		}
 	}
