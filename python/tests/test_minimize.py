@@ -170,6 +170,14 @@ def test_formulas_and_proofs() -> None:
     assert (r.success, r.status, r.lower) == (False, 3, -math.inf)
 
 
+def test_proofs_under_constraints() -> None:
+    bounds = {"x": (0, 2), "n": peano.Integer(1, 9)}
+    r = peano.minimize("x*n", bounds, constraints="x^2*n >= 7", certify=True)
+    assert r.success and r.x["n"] == 2 and r.lower <= math.sqrt(14) <= r.upper and r.active == [[True]]
+    r = peano.minimize("x*n", bounds, constraints="x*n >= 19", certify=True)
+    assert (r.status, r.x, r.infeasible_proved) == (5, None, True) and "is proved that no point" in r.message
+
+
 def test_ask_and_tell() -> None:
     with peano.Search(BOX, limits=[(0, None)], constraints="x[1] >= 0.5", max_trials=300) as search:
         while trials := search.ask_many(4):
