@@ -21,7 +21,7 @@ type archive struct {
 	front      front
 	conditions conditions
 	closest    int32   // the best trial by the index scheme, which counts until one is feasible
-	guesses    []int32 // that have not been looked around
+	guesses    []int32 // from which no descent has ended
 }
 
 type trial struct {

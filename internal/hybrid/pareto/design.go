@@ -11,7 +11,7 @@ type design struct {
 
 // The design has designBase points and designPerVariable for each variable, up to mostDesigned.
 // More find more basins, and start the models later.
-var designBase, designPerVariable, mostDesigned = int(T("db", 4)), T("dv", 1), 40
+var designBase, designPerVariable, mostDesigned = int(T("db", 7)), T("dv", 1), 40
 
 func (a *archive) designSize() int {
 	return min(designBase+int(designPerVariable*float64(a.dim)), mostDesigned)

@@ -13,7 +13,8 @@ import (
 type front struct {
 	members []member
 	ends    []member // by objective, the trial that is best in it
-	frame   frame
+	floored []bool // by objective, whether a second trial has its best value
+	frame, wide frame // the second has its reference point far out
 	early   [][]float64 // the objectives of the first feasible trials
 	offers  int
 	frameAt int // the offer at which the frame is renewed
@@ -50,6 +51,7 @@ var (
 	// The extent is at most this many times that of the best three quarters of the front. More
 	// follows a tail farther, where one objective is given up for next to nothing.
 	tailFence = T("fence", 6)
+	wideMargin = T("wm", 1)
 	smallPow  = T("sp", 1.5)
 )
 
@@ -65,7 +67,7 @@ const (
 	gainEconomy = 6
 )
 
-func newFront(objectives int) front { return front{ends: make([]member, 0, objectives)} }
+func newFront(objectives int) front { return front{floored: make([]bool, objectives)} }
 
 // offer takes a feasible trial, and returns the hypervolume that it adds in the frame.
 func (f *front) offer(id int32, y []float64) (gain float64) {
@@ -73,12 +75,13 @@ func (f *front) offer(id int32, y []float64) (gain float64) {
 		f.early = append(f.early, y)
 	}
 	f.offers++
+	f.noteFloors(y)
 	renew := f.offers >= f.frameAt
 	if !f.covers(y) {
 		m := member{id: id, y: y}
 		if len(f.members) > 0 {
 			m.z = f.frame.scaled(y)
-			f.cut(&f.region, m.z, m.z, gainEconomy)
+			f.cut(&f.region, m.z, f.reference(false), m.z, gainEconomy)
 			gain = min(f.region.Gain(m.z), 1)
 		}
 		m.promise = gain
@@ -94,9 +97,22 @@ func (f *front) offer(id int32, y []float64) (gain float64) {
 	return gain
 }
 
+func (f *front) has(id int32) bool {
+	return slices.ContainsFunc(f.members, func(m member) bool { return m.id == id })
+}
+
 // covers reports whether a member is nowhere worse than y.
 func (f *front) covers(y []float64) bool {
 	return slices.ContainsFunc(f.members, func(m member) bool { return hypervolume.Covers(m.y, y) })
+}
+
+// noteFloors tells a floor, such as that of a penalty, from a value that may yet be beaten.
+func (f *front) noteFloors(y []float64) {
+	for j, end := range f.ends {
+		if rise := f.frame.at(j, y[j]) - f.frame.at(j, end.y[j]); rise <= tie {
+			f.floored[j] = rise >= -tie
+		}
+	}
 }
 
 func (f *front) noteEnds(m member) {
@@ -126,6 +142,7 @@ func (f *front) renewFrame() {
 	const renewal = 40 // it is renewed as the trials grow by one part in this
 	f.frameAt = f.offers + 1 + f.offers/renewal
 	f.frame = frame{make([]float64, len(f.ends)), make([]float64, len(f.ends))}
+	f.wide = frame{f.frame.halfIdeal, make([]float64, len(f.ends))}
 	var rises []float64
 	for j, end := range f.ends {
 		ideal := end.y[j] / 2
@@ -134,13 +151,14 @@ func (f *front) renewFrame() {
 			rises = append(rises, m.y[j]/2-ideal)
 		}
 		slices.Sort(rises)
-		extent := rises[len(rises)-1]
-		if bulk := rises[len(rises)*3/4]; bulk > 0 {
-			extent = min(extent, tailFence*bulk)
+		extent, spread := rises[len(rises)-1], f.spread(j, ideal)
+		if rises = significant(rises); len(rises) > 0 {
+			extent = min(extent, max(tailFence*rises[len(rises)*3/4], spread))
 		}
 		// A front of few points may be a corner of the true one.
-		margin := f.spread(j, ideal) / math.Pow(float64(len(f.members)), smallPow)
+		margin := spread / math.Pow(float64(len(f.members)), smallPow)
 		f.frame.halfIdeal[j], f.frame.halfSpan[j] = ideal, cmp.Or(min(extent+max(referenceMargin*extent, margin), math.MaxFloat64), 1)
+		f.wide.halfSpan[j] = max(f.frame.halfSpan[j], min(extent+max(wideMargin*extent, spread), math.MaxFloat64))
 	}
 	for i := range f.members {
 		f.members[i].z = f.frame.scaled(f.members[i].y)
@@ -159,12 +177,33 @@ func (f *front) spread(j int, ideal float64) float64 {
 		return 0
 	}
 	slices.Sort(rises)
+	rises = significant(rises)
 	return rises[(len(rises)-1)/2]
+}
+
+// tie is the share of an objective's range within which two values are equal but for rounding.
+const tie = 1e-12
+
+// significant drops from sorted rises those that tie with 0, beside most of the others.
+func significant(rises []float64) []float64 {
+	first, _ := slices.BinarySearch(rises, math.Nextafter(tie*rises[len(rises)*9/10], math.Inf(1)))
+	return rises[first:]
+}
+
+// reference returns the usual reference point in the frame, or the wide one.
+func (f *front) reference(wide bool) []float64 {
+	z := slices.Repeat([]float64{1}, len(f.ends))
+	for j := range z {
+		if wide {
+			z[j] = min(f.wide.halfSpan[j]/f.frame.halfSpan[j], 1e6)
+		}
+	}
+	return z
 }
 
 // cut sets r to what the front leaves between the lower corner and the reference point. With many
 // objectives only the members nearest to z count, and fewer with more economy.
-func (f *front) cut(r *hypervolume.Region, lower, z []float64, economy int) {
+func (f *front) cut(r *hypervolume.Region, lower, upper, z []float64, economy int) {
 	f.points = f.points[:0]
 	boxes := math.MaxInt32
 	if len(z) <= exactObjectives {
@@ -177,7 +216,7 @@ func (f *front) cut(r *hypervolume.Region, lower, z []float64, economy int) {
 			f.points = append(f.points, f.members[near.id].z)
 		}
 	}
-	r.Reset(lower, slices.Repeat([]float64{1}, len(z)), f.points, boxes)
+	r.Reset(lower, upper, f.points, boxes)
 }
 
 // nearest returns the places in members of the k nearest to z, in order.

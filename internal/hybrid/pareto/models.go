@@ -20,6 +20,8 @@ type models struct {
 	parents  []int32 // the trials that candidates are made from
 	whole    bool    // the models have all trials
 	left     int     // points of the batch
+	doubt []doubt
+	wide bool
 	batches  int
 	stepsDue float64
 	out      []*proposal
@@ -52,7 +54,7 @@ var (
 )
 
 func newModels(a *archive) *models {
-	m := &models{archive: a, acquisition: newAcquisition(a), ofConstraints: map[int]*surrogate{}}
+	m := &models{archive: a, acquisition: newAcquisition(a), doubt: make([]doubt, a.objectives), ofConstraints: map[int]*surrogate{}}
 	for j := range a.objectives {
 		m.ofObjectives = append(m.ofObjectives, m.newSurrogate(false, func(t *trial) float64 {
 			if t.Objectives == nil {
@@ -161,6 +163,11 @@ func (m *models) correction() []float64 {
 // begin fits the models for a batch.
 func (m *models) begin() {
 	m.batches++
+	m.wide = m.batches%m.wideEvery() == 0
+	m.boldness = boldness
+	if m.wide {
+ m.boldness = wideBoldness
+}
 	m.whole, m.left = m.told <= wholeTrials, mostBelieved
 	if !m.whole {
 		m.left, m.starts = min(2+(m.told-wholeTrials)/batchGrowth, mostBatch), nil
@@ -178,11 +185,6 @@ func (m *models) begin() {
 // centre returns the trial that a batch is around. Promises may be stale, so some are random.
 func (m *models) centre() int32 {
 	const randomEvery = 3
-	if len(m.guesses) > 0 && !m.whole {
-		guess := m.guesses[0]
-		m.guesses = m.guesses[1:]
-		return guess
-	}
 	if len(m.front.members) == 0 || m.batches%randomEvery == 0 {
 		return m.leader()
 	}
@@ -241,7 +243,8 @@ func (m *models) fit(trials []*trial) {
 	}
 	m.goals, m.limits = m.goals[:0], m.limits[:0]
 	if len(m.front.members) > 0 {
-		for _, s := range m.ofObjectives {
+		for j, s := range m.ofObjectives {
+s.halfSpan = m.front.frame.halfSpan[j]
 			m.goals = fit(m.goals, s)
 		}
 	}
@@ -285,9 +288,6 @@ func (m *models) fit(trials []*trial) {
 func (m *models) aim(centre int32) {
 	const unbounded, windowMembers = -1e6, 16
 	m.parents, m.frame = append(m.parents[:0], centre), m.front.frame
-	if m.whole {
-		m.parents = append(m.parents, m.guesses...)
-	}
 	if len(m.goals) == 0 {
 		return
 	}
@@ -314,7 +314,18 @@ func (m *models) aim(centre int32) {
 			lower[j] -= max(width, 0.02)
 		}
 	}
-	m.front.cut(&m.region, lower, z, 1)
+	for j, floored := range m.front.floored {
+		if floored && !m.doubts(j) {
+			lower[j] = max(lower[j], m.frame.at(j, m.front.ends[j].y[j]))
+		}
+	}
+	upper = m.front.reference(m.wide)
+	if m.batches%(2*m.wideEvery()) == 0 {
+		for j := range upper {
+			upper[j] *= farther
+		}
+	}
+	m.front.cut(&m.region, lower, upper, z, 1)
 }
 
 // temper lowers the promise of the parents to what was found among them, once a batch is over.
@@ -338,7 +349,7 @@ type candidate struct {
 var (
 	// So many candidates are rated, and the best few are climbed from: for models of all trials,
 	// and for those of a batch. More find better points, and take longer.
-	wholeCandidates, wholeClimbs = int(T("wc", 60)), int(T("wk", 3))
+	wholeCandidates, wholeClimbs = int(T("wc", 40)), int(T("wk", 2))
 	batchCandidates, batchClimbs = int(T("bc", 16)), int(T("bk", 1))
 )
 
@@ -366,7 +377,26 @@ func (m *models) choose() candidate {
 	}
 	best := candidate{score: math.Inf(-1)}
 	m.starts = nil
-	for _, start := range lowest(rated, climbs) {
+	rated = lowest(rated, climbs)
+	if m.whole {
+		best := keyed{key: math.Inf(1)}
+		var at float64
+		for range wild {
+			x, share := slices.Clone(m.parent()), m.random.Float64()
+			for i := range x {
+				if m.random.Float64() < share+0.2 {
+					x[i] = m.random.Float64()
+				}
+			}
+			if r := m.rate(m.snap(x)); -r.gain < best.key && m.fresh(x) {
+				best, at, points = keyed{-r.gain, int32(len(points))}, -r.total(), append(points, x)
+			}
+		}
+		if best.id > 0 {
+			rated = append(rated, keyed{at, best.id})
+		}
+	}
+	for _, start := range rated {
 		c := candidate{points[start.id], -start.key}
 		if x := m.climb(c.x, m.fresh); m.fresh(x) {
 			if score := m.rate(x).total(); score > c.score {
@@ -384,5 +414,32 @@ func (m *models) choose() candidate {
 }
 
 func (m *models) parent() []float64 { return m.trials[m.parents[m.random.IntN(len(m.parents))]].x }
+
+var wideBoldness, wild = T("wb", 0.7), int(T("wild", 8))
+// doubts reports whether this batch may look below an objective's floor. Ties also come from steps
+// and idle variables, so some wide batches do, ever more seldom while the floor holds.
+func (m *models) doubts(j int) bool {
+	d, floor := &m.doubt[j], m.front.ends[j].y[j]
+	if d.floor != floor {
+		*d = doubt{floor: floor}
+	}
+	if !m.wide || m.batches < d.next {
+		return false
+	}
+	d.pause = min(backoff*d.pause+m.wideEvery(), 64)
+	d.next = m.batches + d.pause
+	return true
+}
+
+type doubt struct {
+	floor float64
+	next, pause int // in batches
+}
+
+// wideEvery is how often a batch is wide. The more objectives, the more of a wide region is edge.
+func (m *models) wideEvery() int { return int(T("we", float64(2*(m.objectives-1)))) }
+
+var farther = T("far", 2)
+var backoff = int(T("bo", 2))
 
 var leastSteps = T("ms", 0.3)

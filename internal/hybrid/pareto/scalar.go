@@ -24,7 +24,8 @@ type scalarSearch struct {
 const lentPerVariable, mostLent = 4, 64
 
 // newScalarSearch returns one that first descends from a trial. Some variable must be ordered.
-func (a *archive) newScalarSearch(start int32, value func(y []float64) float64) *scalarSearch {
+// That from a guess knows no other trial, or a better one would draw it away.
+func (a *archive) newScalarSearch(start int32, guess bool, value func(y []float64) float64) *scalarSearch {
 	p := hybrid.Problem{Dim: len(a.ordered)}
 	if len(a.ordered)+len(a.discrete) > a.dim {
 		for _, i := range a.ordered {
@@ -33,10 +34,12 @@ func (a *archive) newScalarSearch(start int32, value func(y []float64) float64) 
 	}
 	inner, _ := hybrid.New(p, hybrid.Without{}) // which takes any number of variables from 1
 	s := &scalarSearch{archive: a, inner: inner, value: value, base: a.trials[start].x, best: outcome.None(), tickets: map[int32][]int{}}
-	s.learn(start)
+	if s.learn(start, guess); guess {
+		return s
+	}
 	for _, near := range a.nearest(s.base, min(lentPerVariable*a.dim, mostLent)) {
 		if near.id != start && s.holds(a.trials[near.id].x) {
-			s.learn(near.id)
+			s.learn(near.id, false)
 		}
 	}
 	inner.DescendFromBest()
@@ -65,12 +68,12 @@ func (s *scalarSearch) give(id int32) outcome.Values {
 	return v
 }
 
-func (s *scalarSearch) learn(id int32) {
+func (s *scalarSearch) learn(id int32, guess bool) {
 	u := make([]float64, len(s.ordered))
 	for k, i := range s.ordered {
 		u[k] = s.trials[id].x[i]
 	}
-	s.inner.Learn(u, s.give(id), false)
+	s.inner.Learn(u, s.give(id), guess)
 }
 
 func (s *scalarSearch) descending() bool { return s.inner.Descending(s.best) }

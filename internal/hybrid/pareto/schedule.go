@@ -66,7 +66,9 @@ const (
 	// Gains are remembered for leastMemory trials, and one in memoryPart of all so far.
 	leastMemory, memoryPart = 10.0, 8.0
 	// A front with no more members than objectives is all ends, and those get smallFrontEnds more.
-	smallFrontEnds = 0.5
+	smallFrontEnds = 0.4
+	// Descents in all objectives get these more, with no models, and while a guess awaits one.
+	unmodelledDescents, guessDescents = 0.45, 0.2
 )
 
 // next returns nil if it is the curve's turn.
@@ -109,8 +111,13 @@ func (s *scheduler) shares() (shares [len(floors)]float64) {
 		shares[from] = warmth * floor
 	}
 	shares[fromCurve] += leastCurve + lateCurve*n/(n+longSearch)
-	if len(s.front.members) <= s.objectives {
-		shares[fromEnds] += warmth * smallFrontEnds * (1 - lateCurve)
+	if !modelled {
+		shares[fromCompromise] += unmodelledDescents
+	} else if len(s.guesses) > 0 {
+		shares[fromCompromise] += guessDescents
+	}
+	if len(s.front.members) <= s.objectives && modelled {
+		shares[fromEnds] += warmth * smallFrontEnds
 	}
 	var claims [len(floors)]float64
 	var best, total float64

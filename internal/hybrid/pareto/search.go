@@ -89,8 +89,8 @@ func (s *Search) Tell(ticket int, v outcome.Values) {
 	s.scheduler.tell(id)
 }
 
-// Learn takes a trial that the search did not ask for. A guess is sure to have the search look
-// around it.
+// Learn takes a trial that the search did not ask for. A guess that is not on the front is sure
+// to have a descent start from it.
 func (s *Search) Learn(u []float64, v outcome.Values, guess bool) {
 	x := s.snap(slices.Clone(u))
 	id, known := s.seen[key(x)]

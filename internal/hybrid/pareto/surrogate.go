@@ -14,6 +14,8 @@ type surrogate struct {
 	read func(t *trial) float64
 	warp
 	equation bool
+	typical float64
+	halfSpan float64
 	steps    int // that its kernel has had
 }
 
@@ -50,6 +52,7 @@ var (
 	leastScale, mostScale, scaleCount = T("ls", 0.3), 30.0, 5
 	// Values past a gap of this ratio are a penalty or an overflow, and are cut down to the rest.
 	outlierGap = 1e4
+	typ, spanScale = T("typ", 0.5), T("ss", 1)
 )
 
 // fit makes it the model of some trials, after so many steps of its kernel. It reports whether any
@@ -65,27 +68,61 @@ func (s *surrogate) fit(trials []*trial, steps int) bool {
 	if len(values) == 0 {
 		return false
 	}
-	for step := 0; ; step++ {
-		s.Reset()
-		for k, x := range points {
-			s.Add(x, values[k])
-		}
-		if step == 0 {
-			s.chooseWarp(values)
-		}
-		if s.solveWarped(values); step == steps {
-			return true
-		}
-		s.Improve()
-		s.steps++
+	if steps > 0 {
+		s.train(points, values, steps)
+	}
+	s.observe(points, values)
+	if steps == 0 {
+		s.chooseWarp(values)
+	}
+	s.solveWarped(values)
+	return true
+}
+
+func (s *surrogate) observe(points [][]float64, values []float64) {
+	s.Reset()
+	for k, x := range points {
+		s.Add(x, values[k])
 	}
 }
+
+// train chooses the warp, and improves the kernel. It keeps few of the values that tie with the
+// least: a kernel that predicts those exactly would be the likeliest, however it does elsewhere.
+func (s *surrogate) train(allPoints [][]float64, allValues []float64, steps int) {
+	sorted := slices.Sorted(slices.Values(allValues))
+	floor := sorted[0] + tie*(sorted[len(sorted)*9/10]-sorted[0])
+	ties := slices.IndexFunc(sorted, func(y float64) bool { return y > floor })
+	every := 1
+	if ties > 0 && !s.signed {
+		every = 1 + ties/(3+int(tieShare*float64(len(sorted)-ties)))
+	}
+	var points [][]float64
+	var values []float64
+	for k, y := range allValues {
+		if y <= floor {
+			if ties--; ties%every != 0 {
+				continue
+			}
+		}
+		points, values = append(points, allPoints[k]), append(values, y)
+	}
+	for step := range steps {
+		if s.observe(points, values); step == 0 {
+			s.chooseWarp(values)
+		}
+		s.solveWarped(values)
+		s.Improve()
+	}
+	s.steps += steps
+}
+
+var tieShare = T("ts", 0.15)
 
 // solveWarped returns the log likelihood of the values.
 func (s *surrogate) solveWarped(values []float64) (likelihood float64) {
 	for k, y := range values {
 		s.Values()[k] = s.apply(y)
-		likelihood += s.logSlope(s.Values()[k])
+		likelihood += s.logSlope(s.apply(2*s.halfOrigin + 2*max(math.Abs(s.rise(y)), s.typical)))
 	}
 	// The mean takes up one of the values.
 	return s.Solve() + likelihood*float64(len(values)-1)/float64(len(values))
@@ -110,9 +147,12 @@ func (s *surrogate) chooseWarp(values []float64) {
 			s.ceiling, rises = 2*rises[k-1], rises[:k]
 		}
 	}
+	first, _ := slices.BinarySearch(rises, 1e-9*rises[len(rises)-1])
+	rises = rises[first:]
+	s.typical = rises[int(typ*float64(len(rises)))]
 	const widest = 1e9 // ratio of the scales
-	least := leastScale * rises[len(rises)/4]
-	most := min(mostScale*rises[len(rises)-1], widest*least, math.MaxFloat64)
+	least := max(leastScale * rises[len(rises)/4], spanScale*s.halfSpan)
+	most := min(max(least, mostScale*rises[len(rises)-1]), widest*least, math.MaxFloat64)
 	best, highest := most, math.Inf(-1)
 	for k := range scaleCount {
 		s.halfScale = most * math.Pow(least/most, float64(k)/float64(scaleCount-1))

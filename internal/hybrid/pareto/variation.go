@@ -74,11 +74,6 @@ func (v *variation) parents() (parent, neighbour []float64) {
 	if len(members) < 2 {
 		return v.trials[v.leader()].x, v.trials[v.random.IntN(len(v.trials))].x
 	}
-	if len(v.guesses) > 0 && v.dim > mostModelled {
-		guess := v.guesses[0]
-		v.guesses = v.guesses[1:]
-		return v.trials[guess].x, v.trials[v.leader()].x
-	}
 	widest := -1.0
 	for range 2 {
 		m := members[v.random.IntN(len(members))]

@@ -13,6 +13,7 @@ type Kernel struct {
 	categorical  []bool
 	rate, weight []float64 // by variable; the rate is √5 over the length scale
 	nugget       float64
+	square float64 // the coefficient of r² in kᵢ = (1 + r + square·r²)·exp(-r): a third of the smoothness
 	// The logarithms of the rates, the logits of the weights, and the logarithm of the nugget.
 	parameters []parameter
 }
@@ -22,11 +23,12 @@ type parameter struct{ value, least, most, step, slope float64 }
 
 var (
 	// Rates run from a polynomial over the whole side to ripples of a hundredth of it.
-	firstRate = parameter{value: 0.7, least: -2.5, most: 5}
+	firstRate = parameter{value: 0.7, least: T("rl", -2.5), most: T("rm", 5)}
 	// The least weight leaves a variable out, and the most keeps every factor above 0.
-	firstWeight = parameter{value: -1, least: -16, most: 6}
+	firstWeight = parameter{value: -1, least: T("wl", -16), most: 6}
 	// The least nugget keeps the factorization stable, and the most still leaves a signal.
-	firstNugget = parameter{value: -16, least: -27, most: -3}
+	firstSmoothness = parameter{value: T("s0", 3), least: T("sl", -3), most: 9}
+	firstNugget = parameter{value: -16, least: T("nl", -27), most: -3}
 )
 
 const (
@@ -39,6 +41,7 @@ const (
 var (
 	ratePrior, weightPrior = T("rp", 0.3), T("wp", 0.03) // toward the first values
 	sharedRate             = T("sr", 0.5)                // toward the mean of the variables
+	smoothnessPrior = 0.05
 	sharedWeight           = T("sw", 0.05)
 	// nuggetPrior is a constant slope, since most functions have no noise.
 	nuggetPrior = T("np", 0.1)
@@ -47,11 +50,11 @@ var (
 // NewKernel takes a flag for each variable.
 func NewKernel(categorical []bool) *Kernel {
 	dim := len(categorical)
-	k := &Kernel{categorical: categorical, rate: make([]float64, dim), weight: make([]float64, dim), parameters: make([]parameter, 2*dim+1)}
+	k := &Kernel{categorical: categorical, rate: make([]float64, dim), weight: make([]float64, dim), parameters: make([]parameter, 2*dim+2)}
 	for i := range dim {
 		k.parameters[i], k.parameters[dim+i] = firstRate, firstWeight
 	}
-	k.parameters[2*dim] = firstNugget
+	k.parameters[2*dim], k.parameters[2*dim+1] = firstNugget, firstSmoothness
 	for i := range k.parameters {
 		k.parameters[i].step = firstStep
 	}
@@ -64,6 +67,7 @@ func (k *Kernel) derive() {
 	for i := range dim {
 		k.rate[i], k.weight[i] = math.Exp(k.parameters[i].value), 1/(1+math.Exp(-k.parameters[dim+i].value))
 	}
+	k.square = 1 / (1 + math.Exp(-k.parameters[2*dim+1].value)) / 3
 	k.nugget = math.Exp(k.parameters[2*dim].value)
 }
 
@@ -73,6 +77,7 @@ func (k *Kernel) climb(slopes []float64) {
 	addPrior(slopes[:dim], k.parameters[:dim], firstRate.value, ratePrior, sharedRate)
 	addPrior(slopes[dim:], k.parameters[dim:2*dim], firstWeight.value, weightPrior, sharedWeight)
 	slopes[2*dim] -= nuggetPrior
+	slopes[2*dim+1] -= smoothnessPrior * (k.parameters[2*dim+1].value - firstSmoothness.value)
 	for i, slope := range slopes {
 		p := &k.parameters[i]
 		if turn := slope * p.slope; turn > 0 {

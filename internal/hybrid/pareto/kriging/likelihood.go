@@ -18,7 +18,8 @@ func (m *Model) Improve() {
 // is half the sum of (ααᵀ/variance - K⁻¹) times the derivative of K, where α are the weights.
 func (m *Model) likelihoodSlopes() []float64 {
 	dim := len(m.rate)
-	slopes := make([]float64, 2*dim+1)
+	slopes := make([]float64, 2*dim+2)
+	square := m.square
 	m.invert()
 	for a, weight := range m.weights {
 		c, k := row(m.inverse, a), row(m.kept, a)
@@ -28,7 +29,7 @@ func (m *Model) likelihoodSlopes() []float64 {
 		slopes[2*dim] += c[a] * m.nugget / 2
 		for i, sites := range m.sites {
 			s, w, rate := sites[a], m.weight[i], m.rate[i]
-			var byRate, byWeight float64
+			var bySquare, byRate, byWeight float64
 			if m.categorical[i] {
 				for b, t := range sites[:a] {
 					if t.x != s.x {
@@ -38,13 +39,16 @@ func (m *Model) likelihoodSlopes() []float64 {
 			} else {
 				for b, t := range sites[:a] {
 					r, e := rate*math.Abs(s.x-t.x), s.decay(t)
-					fall := (1+r+r*r*(1.0/3))*e - 1
+					fall := (1+r+r*r*square)*e - 1
 					share := c[b] / (1 + w*fall)
-					byRate -= share * r * r * (1 + r) * e
+					bent := share * r * r * e
+byRate -= bent * (1 - 2*square + square*r)
+bySquare += bent
 					byWeight += share * fall
 				}
 			}
-			slopes[i] += byRate * w / 3
+			slopes[i] += byRate * w
+slopes[2*dim+1] += bySquare * w * square * (1 - 3*square)
 			slopes[dim+i] += byWeight * w * (1 - w)
 		}
 	}

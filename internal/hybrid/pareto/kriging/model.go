@@ -73,7 +73,7 @@ func (m *Model) Add(x []float64, value float64) {
 // correlate returns the correlations of x with the observations.
 func (m *Model) correlate(x []float64) []float64 {
 	m.correlations = sized(m.correlations, m.Len())
-	k := m.correlations
+	k, square := m.correlations, m.square
 	for a := range k {
 		k[a] = 1
 	}
@@ -90,7 +90,7 @@ func (m *Model) correlate(x []float64) []float64 {
 		s := m.site(i, v)
 		for a, t := range sites {
 			r := rate * math.Abs(v-t.x)
-			k[a] *= 1 - w + w*(1+r+r*r*(1.0/3))*s.decay(t)
+			k[a] *= 1 - w + w*(1+r+r*r*square)*s.decay(t)
 		}
 	}
 	return k
@@ -142,6 +142,7 @@ func (m *Model) unexplained() float64 {
 // predicted. It may be called once for each prediction.
 func (m *Model) AddGradient(gradient, x []float64, byMean, byDeviation float64) {
 	c, scale := m.solved, -byDeviation*math.Sqrt(m.variance/m.unexplained())
+	square := m.square
 	m.solveUpper(c)
 	for a, k := range m.correlations {
 		c[a] = (byMean*m.weights[a] + scale*c[a]) * k
@@ -153,8 +154,8 @@ func (m *Model) AddGradient(gradient, x []float64, byMean, byDeviation float64) 
 		s, w, rate, sum := m.site(i, v), m.weight[i], m.rate[i], 0.0
 		for a, t := range m.sites[i][:len(c)] {
 			r, e := rate*math.Abs(v-t.x), w*s.decay(t)
-			sum += c[a] * (v - t.x) * (1 + r) * e / (1 - w + (1+r+r*r*(1.0/3))*e)
+			sum += c[a] * (v - t.x) * (1 - 2*square + square*r) * e / (1 - w + (1+r+r*r*square)*e)
 		}
-		gradient[i] -= sum * rate * rate / 3
+		gradient[i] -= sum * rate * rate
 	}
 }

@@ -1,7 +1,8 @@
 package kriging
 
 import (
-	"os"
+	"fmt"
+"os"
 	"strconv"
 )
 
@@ -11,3 +12,5 @@ func T(name string, v float64) float64 {
 	}
 	return v
 }
+
+func (k *Kernel) String() string { return fmt.Sprintf("r %.2g w %.2g n %.1g", k.rate, k.weight, k.nugget) }
