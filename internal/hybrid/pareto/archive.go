@@ -37,7 +37,7 @@ func (t *trial) feasible() bool { return t.rank.Level == outcome.Feasible }
 
 func newArchive(p Problem) *archive {
 	return &archive{
-		space: newSpace(p), objectives: p.Objectives, random: rand.New(rand.NewPCG(uint64(T("seed", 0)), 2)), seen: map[uint64]int32{},
+		space: newSpace(p), objectives: p.Objectives, random: rand.New(rand.NewPCG(0, 2)), seen: map[uint64]int32{},
 		front: newFront(p.Objectives), closest: none,
 	}
 }

@@ -10,10 +10,10 @@ import (
 	"github.com/peano-opt/peano/internal/numeric/qp"
 )
 
-var (
+const (
 	// A climb rates at most climbRatings points, and ends at a step that promises less than
 	// leastRise in the logarithm of the gain. More effort places a point better.
-	climbRatings, leastRise = int(T("cr", 16)), T("lr", 0.01)
+	climbRatings, leastRise = 16, 0.01
 	// Its first step is firstReach of the models' radius.
 	firstReach = 0.1
 )

@@ -6,7 +6,7 @@ import "math"
 // moves the front where there are too many variables for the models.
 type compromise struct {
 	*archive
-	search *scalarSearch
+	search    *scalarSearch
 	fromGuess bool // the first of the archive's
 }
 

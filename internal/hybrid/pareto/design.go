@@ -11,14 +11,19 @@ type design struct {
 
 // The design has designBase points and designPerVariable for each variable, up to mostDesigned.
 // More find more basins, and start the models later.
-var designBase, designPerVariable, mostDesigned = int(T("db", 7)), T("dv", 1), 40
+const designBase, designPerVariable, mostDesigned = 7, 1, 40
 
-func (a *archive) designSize() int {
-	return min(designBase+int(designPerVariable*float64(a.dim)), mostDesigned)
+// Earlier trials may lie close together, so it takes ampleKnown times as many to replace the design.
+const ampleKnown = 4
+
+func (d *design) size() int {
+	return min(designBase+designPerVariable*d.dim, mostDesigned)
 }
 
 func (d *design) next() []float64 {
-	if d.planned == nil {
+	if len(d.trials) >= ampleKnown*d.size() {
+		return nil
+	} else if d.planned == nil {
 		d.plan()
 	}
 	for len(d.planned) > 0 {
@@ -31,7 +36,7 @@ func (d *design) next() []float64 {
 }
 
 func (d *design) plan() {
-	strata := d.designSize() - 1
+	strata := d.size() - 1
 	for range 1 + strata {
 		d.planned = append(d.planned, slices.Repeat([]float64{0.5}, d.dim))
 	}

@@ -1,12 +1,11 @@
 package pareto
 
-
 // ends minimizes each objective alone, so that its best value becomes accurate. Until a trial is
 // feasible, one search seeks one.
 type ends struct {
 	*archive
 	searches []*scalarSearch
-	turn     int
+	last     int // objective that had a turn
 }
 
 func newEnds(a *archive) *ends {
@@ -17,13 +16,16 @@ func (e *ends) next() []float64 {
 	if len(e.ordered) == 0 || e.closest == none {
 		return nil
 	}
-	for range e.searches {
+	// A search that has no descent under way passes the first time round, but for one turn in these.
+	const idleTurns = 4
+	for k := range 2 * len(e.searches) {
 		j, best := 0, e.closest
 		if len(e.front.ends) > 0 {
-			e.turn = (e.turn + 1) % e.objectives
-			j, best = e.turn, e.front.ends[e.turn].id
+			e.last = (e.last + 1) % e.objectives
+			j, best = e.last, e.front.ends[e.last].id
 		}
-		if s := e.update(j, best); !s.waiting() {
+		s := e.update(j, best)
+		if s.descending() || len(s.tickets) == 0 && (k >= len(e.searches) || e.random.IntN(idleTurns) == 0) {
 			if x := s.next(); x != nil {
 				return x
 			}
@@ -52,4 +54,3 @@ func (e *ends) tell(id int32) {
 		}
 	}
 }
-

@@ -1,6 +1,10 @@
 package pareto
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // origin is who chose a trial.
 type origin int8
@@ -47,36 +51,35 @@ type account struct {
 	record
 }
 
-var (
-	// The floors grow from 0 to half their size in warmUp trials and warmUpPerVariable for each
-	// variable. The models do best with nearly all of the first trials.
-	warmUp, warmUpPerVariable = T("wu", 150), 10.0
-	// Higher floors are safer where the models mislead, and cost calls where they do not.
-	floors = [...]float64{fromModels: 0.1, fromVariation: T("fv", 0.08), fromEnds: T("fe", 0.1), fromCompromise: 0.02, fromCurve: 0.06}
-	// leastCurve is the curve's share from the start.
-	leastCurve = T("lc", 0.02)
-	modelBias  = T("mb", 2)
-)
+// Higher floors are safer where the models mislead, and cost calls where they do not.
+var floors = [...]float64{fromModels: 0.1, fromVariation: 0.08, fromEnds: 0.1, fromCompromise: 0.02, fromCurve: 0.06}
+
+// Without models, descents do most of the work. Their gains come too late for the scheduler to see.
+var unmodelledFloors = [len(floors)]float64{fromVariation: 0.15, fromEnds: 0.4, fromCompromise: 0.2, fromCurve: 0.03}
 
 const (
-	// The curve gains up to lateCurve more, and half of that by longSearch trials.
-	lateCurve, longSearch = 0.3, 10000.0
-	// Past ampleModels trials the models' share falls, toward the floor. They take most of the time.
-	ampleModels = 1500.0
-	// Gains are remembered for leastMemory trials, and one in memoryPart of all so far.
-	leastMemory, memoryPart = 10.0, 8.0
+	// The floors grow from 0 to half their size in warmUp trials and warmUpPerVariable for each
+	// variable. The models do best with nearly all of the first trials.
+	warmUp, warmUpPerVariable = 150, 10
+	// The curve has leastCurve from the start. It gains up to lateCurve more, and half of that by
+	// longSearch trials. More finds a hidden basin sooner, and refines the front later.
+	leastCurve, lateCurve, longSearch = 0.02, 0.3, 10000
+	// The models' gains count modelBias times, as their trials also teach them. Past ampleModels
+	// trials they count for less and less, since the models take most of the time.
+	modelBias, ampleModels = 2, 1500
+	// Gains are remembered for leastMemory trials, and one in memoryPart of all so far. Longer is
+	// steadier, and slower to notice that a stage has stalled.
+	leastMemory, memoryPart = 10, 8
 	// A front with no more members than objectives is all ends, and those get smallFrontEnds more.
 	smallFrontEnds = 0.4
-	// Descents in all objectives get these more, with no models, and while a guess awaits one.
-	unmodelledDescents, guessDescents = 0.45, 0.2
+	// Descents in all objectives get guessDescents more while a guess awaits one.
+	guessDescents = 0.2
 )
 
 // next returns nil if it is the curve's turn.
 func (s *scheduler) next() ([]float64, origin) {
-	if len(s.trials) < s.designSize() {
-		if x := s.accounts[fromDesign].stage.next(); x != nil {
-			return x, fromDesign
-		}
+	if x := s.accounts[fromDesign].stage.next(); x != nil {
+		return x, fromDesign
 	}
 	shares := s.shares()
 	for from, share := range shares {
@@ -100,27 +103,32 @@ func (s *scheduler) next() ([]float64, origin) {
 	}
 }
 
-func (s *scheduler) shares() (shares [len(floors)]float64) {
+// guaranteed returns the shares that do not depend on gains, and how far the floors have grown.
+func (s *scheduler) guaranteed() (shares [len(floors)]float64, warmth float64) {
 	n := float64(len(s.trials))
-	warmth := 1.0
-	modelled := s.accounts[fromModels].stage != nil
-	if modelled {
-		warmth = 1 / (1 + math.Pow((warmUp+warmUpPerVariable*float64(s.dim))/(n+1), 2))
+	shares, warmth = unmodelledFloors, 1
+	if s.accounts[fromModels].stage != nil {
+		warmth = 1 / (1 + math.Pow(float64(warmUp+warmUpPerVariable*s.dim)/(n+1), 2))
+		for from, floor := range floors {
+			shares[from] = warmth * floor
+		}
+		if len(s.front.members) <= s.objectives {
+			shares[fromEnds] += warmth * smallFrontEnds
+		}
 	}
-	for from, floor := range floors {
-		shares[from] = warmth * floor
-	}
-	shares[fromCurve] += leastCurve + lateCurve*n/(n+longSearch)
-	if !modelled {
-		shares[fromCompromise] += unmodelledDescents
-	} else if len(s.guesses) > 0 {
+	if len(s.guesses) > 0 {
 		shares[fromCompromise] += guessDescents
 	}
-	if len(s.front.members) <= s.objectives && modelled {
-		shares[fromEnds] += warmth * smallFrontEnds
-	}
+	shares[fromCurve] += leastCurve + lateCurve*n/(n+longSearch)
+	return shares, warmth
+}
+
+// shares returns each stage's share of the next trial. What is not guaranteed goes by the square of
+// the recent gain for each trial.
+func (s *scheduler) shares() [len(floors)]float64 {
+	shares, warmth := s.guaranteed()
 	var claims [len(floors)]float64
-	var best, total float64
+	var best float64
 	for from := range claims {
 		best = max(best, s.accounts[from].rate())
 	}
@@ -128,23 +136,18 @@ func (s *scheduler) shares() (shares [len(floors)]float64) {
 		if claims[from] = 1; best > 0 {
 			claims[from] = s.accounts[from].rate() / best
 		}
-		if origin(from) == fromModels {
-			claims[from] = modelBias*claims[from]*min(1, ampleModels/n) + (1 - warmth)
-		} else {
+		if origin(from) != fromModels {
 			claims[from] *= warmth
+		} else if s.accounts[from].stage == nil {
+			claims[from] = 0
+		} else {
+			claims[from] = modelBias*claims[from]*min(1, ampleModels/float64(len(s.trials))) + 1 - warmth
 		}
 		claims[from] *= claims[from]
 	}
-	if !modelled {
-		shares[fromModels], claims[fromModels] = 0, 0
-	}
-	left := 1.0
-	for from := range claims {
-		left, total = left-shares[from], total+claims[from]
-	}
-	for from, claim := range claims {
-		shares[from] += max(left, 0) * claim / total
-	}
+	taken := floats.Sum(shares[:])
+	floats.AddScaled(shares[:], max(0, 1-taken)/floats.Sum(claims[:]), claims[:])
+	floats.Scale(1/max(1, taken), shares[:])
 	return shares
 }
 

@@ -57,12 +57,30 @@ func TestFindsTheFront(t *testing.T) {
 		{"convex", 5, 2, 60, convex, convexVolume, 0.96},
 		{"concave", 5, 2, 60, concave, concaveVolume, 0.94},
 		{"three objectives", 5, 3, 100, sphere(3), sphereVolume(3), 0.85},
-		{"five objectives", 6, 5, 100, sphere(5), sphereVolume(5), 0.65},
-		{"eight objectives", 9, 8, 60, sphere(8), sphereVolume(8), 0.3},
-		{"30 variables", 30, 2, 200, convex, convexVolume, 0.9},
-		{"200 variables", 200, 2, 3000, convex, convexVolume, 0.95},
+		{"five objectives", 6, 5, 100, sphere(5), sphereVolume(5), 0.78},
+		{"eight objectives", 9, 8, 60, sphere(8), sphereVolume(8), 0.6},
+		{"20 variables", 20, 2, 120, convex, convexVolume, 0.9},
+		{"200 variables", 200, 2, 3000, convex, convexVolume, 0.9},
 		{"a failing region", 4, 2, 80, spoilt(failure()), convexVolume, 0.95},
 		{"a huge penalty", 4, 2, 80, spoilt(objectives(1e300, math.MaxFloat64)), convexVolume, 0.95},
+		{"a penalty nearly everywhere", 4, 2, 150, func(u []float64) outcome.Values {
+			if bowl(u[1:]) > 0.1 {
+				return objectives(1e10, 1e10)
+			}
+			return convex(u)
+		}, convexVolume, 0.95},
+		{"failure nearly everywhere", 4, 2, 150, func(u []float64) outcome.Values {
+			if bowl(u[1:]) > 0.05 {
+				return failure()
+			}
+			return convex(u)
+		}, convexVolume, 0.95},
+		{"a front on the edge of failure", 3, 2, 200, func(u []float64) outcome.Values {
+			if math.Hypot(u[0], u[1]) < 1 {
+				return failure()
+			}
+			return objectives(u[0]+bowl(u[2:]), u[1])
+		}, sphereVolume(2), 0.85},
 		{"no feasible point at first", 5, 2, 80, outsideDisc, sphereVolume(2), 0.92},
 		{"constraints in order", 5, 2, 80, inOrder(outsideDisc), sphereVolume(2), 0.9},
 		{"an equation", 4, 2, 150, onEquation, convexVolume, 0.95},

@@ -14,9 +14,12 @@ type surrogate struct {
 	read func(t *trial) float64
 	warp
 	equation bool
-	typical float64
-	halfSpan float64
-	steps    int // that its kernel has had
+	// leastHalfScale keeps an objective nearly linear over the front.
+	leastHalfScale float64
+	// median is that of the rises. No value counts as likelier for a slope of the warp below it, or
+	// ties with the origin would call for the strongest warp.
+	median float64
+	steps  int // that its kernel has had
 }
 
 // warp compresses large values. It is log(1 + (y - origin)/scale) for an objective, whose origin is
@@ -25,7 +28,7 @@ type surrogate struct {
 type warp struct {
 	signed                bool
 	halfOrigin, halfScale float64
-	ceiling               float64 // of the rise from the origin
+	ceiling               float64 // of the rise from the origin, to which outliers are cut down
 }
 
 func (w warp) rise(y float64) float64 { return min(y/2-w.halfOrigin, w.ceiling) }
@@ -47,12 +50,12 @@ func (w warp) logSlope(t float64) float64 {
 	return -math.Log(w.halfScale) - t
 }
 
-var (
+const (
 	// Scales are tried from leastScale of the lower quartile of the rises to mostScale of the largest.
-	leastScale, mostScale, scaleCount = T("ls", 0.3), 30.0, 5
-	// Values past a gap of this ratio are a penalty or an overflow, and are cut down to the rest.
-	outlierGap = 1e4
-	typ, spanScale = T("typ", 0.5), T("ss", 1)
+	leastScale, mostScale, scaleCount = 0.3, 30.0, 5
+	// A kernel is trained on leastTies of the values that tie with the least, and tieShare as many
+	// as the others. More teach it the floor's shape, and less of the rest.
+	leastTies, tieShare = 3, 0.15
 )
 
 // fit makes it the model of some trials, after so many steps of its kernel. It reports whether any
@@ -89,12 +92,14 @@ func (s *surrogate) observe(points [][]float64, values []float64) {
 // train chooses the warp, and improves the kernel. It keeps few of the values that tie with the
 // least: a kernel that predicts those exactly would be the likeliest, however it does elsewhere.
 func (s *surrogate) train(allPoints [][]float64, allValues []float64, steps int) {
-	sorted := slices.Sorted(slices.Values(allValues))
-	floor := sorted[0] + tie*(sorted[len(sorted)*9/10]-sorted[0])
-	ties := slices.IndexFunc(sorted, func(y float64) bool { return y > floor })
-	every := 1
-	if ties > 0 && !s.signed {
-		every = 1 + ties/(3+int(tieShare*float64(len(sorted)-ties)))
+	floor, ties, every := slices.Min(allValues)+tie*s.leastHalfScale, 0, 1
+	for _, y := range allValues {
+		if y <= floor {
+			ties++
+		}
+	}
+	if !s.signed {
+		every += ties / (leastTies + int(tieShare*float64(len(allValues)-ties)))
 	}
 	var points [][]float64
 	var values []float64
@@ -116,13 +121,11 @@ func (s *surrogate) train(allPoints [][]float64, allValues []float64, steps int)
 	s.steps += steps
 }
 
-var tieShare = T("ts", 0.15)
-
 // solveWarped returns the log likelihood of the values.
 func (s *surrogate) solveWarped(values []float64) (likelihood float64) {
 	for k, y := range values {
 		s.Values()[k] = s.apply(y)
-		likelihood += s.logSlope(s.apply(2*s.halfOrigin + 2*max(math.Abs(s.rise(y)), s.typical)))
+		likelihood += s.logSlope(s.apply(2*s.halfOrigin + 2*max(math.Abs(s.rise(y)), s.median)))
 	}
 	// The mean takes up one of the values.
 	return s.Solve() + likelihood*float64(len(values)-1)/float64(len(values))
@@ -132,31 +135,25 @@ func (s *surrogate) chooseWarp(values []float64) {
 	if s.ceiling = math.Inf(1); !s.signed {
 		s.halfOrigin = slices.Min(values) / 2
 	}
-	var rises []float64
-	for _, y := range values {
-		if rise := math.Abs(s.rise(y)); rise > 0 {
-			rises = append(rises, rise)
-		}
-	}
-	if s.halfScale = 1; len(rises) == 0 {
-		return
+	rises := make([]float64, len(values))
+	for k, y := range values {
+		rises[k] = math.Abs(s.rise(y))
 	}
 	slices.Sort(rises)
-	for k := max(2, len(rises)/4); k < len(rises) && !s.signed; k++ {
-		if rises[k] > outlierGap*rises[k-1] {
-			s.ceiling, rises = 2*rises[k-1], rises[:k]
-		}
+	if s.halfScale, rises = 1, withoutTies(rises, s.leastHalfScale); len(rises) == 0 {
+		return
 	}
-	first, _ := slices.BinarySearch(rises, 1e-9*rises[len(rises)-1])
-	rises = rises[first:]
-	s.typical = rises[int(typ*float64(len(rises)))]
-	const widest = 1e9 // ratio of the scales
-	least := max(leastScale * rises[len(rises)/4], spanScale*s.halfSpan)
+	if usual := withoutOutliers(rises); !s.signed && len(usual) < len(rises) {
+		s.ceiling, rises = 2*usual[len(usual)-1], usual
+	}
+	s.median = rises[len(rises)/2]
+	const widest, rounding = 1e9, 1e-6 // the ratio of the scales; and of a likelihood
+	least := max(leastScale*rises[len(rises)/4], s.leastHalfScale)
 	most := min(max(least, mostScale*rises[len(rises)-1]), widest*least, math.MaxFloat64)
 	best, highest := most, math.Inf(-1)
 	for k := range scaleCount {
 		s.halfScale = most * math.Pow(least/most, float64(k)/float64(scaleCount-1))
-		if likelihood := s.solveWarped(values); likelihood > highest+1e-6 {
+		if likelihood := s.solveWarped(values); likelihood > highest+rounding {
 			best, highest = s.halfScale, likelihood
 		}
 	}

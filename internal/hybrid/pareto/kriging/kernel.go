@@ -1,9 +1,10 @@
 // Package kriging is a Gaussian process on the unit cube, small enough to fit after every trial.
 //
-// Its kernel is the ANOVA product Π (1 - wᵢ + wᵢ·kᵢ), where kᵢ is Matérn's of order 5/2 in
-// variable i alone, or for a category 1 between equal levels and 0 between others. Small weights wᵢ
-// make the function a sum of functions of one variable, and weights near 1 let all interact. So
-// the likelihood finds which variables matter, and whether they act alone.
+// Its kernel is the ANOVA product Π (1 - wᵢ + wᵢ·kᵢ), where kᵢ is a mixture of Matérn's of
+// orders 3/2 and 5/2 in variable i alone, or for a category 1 between equal levels and 0 between
+// others. Small weights wᵢ make the function a sum of functions of one variable, and weights near 1
+// let all interact. So the likelihood finds which variables matter, whether they act alone, and
+// whether there are kinks.
 package kriging
 
 import "math"
@@ -11,10 +12,11 @@ import "math"
 // Kernel has the hyperparameters of one function. They outlast any one Model.
 type Kernel struct {
 	categorical  []bool
-	rate, weight []float64 // by variable; the rate is √5 over the length scale
+	rate, weight []float64 // by variable; r is the rate times the distance
 	nugget       float64
-	square float64 // the coefficient of r² in kᵢ = (1 + r + square·r²)·exp(-r): a third of the smoothness
-	// The logarithms of the rates, the logits of the weights, and the logarithm of the nugget.
+	square       float64 // the coefficient of r² in kᵢ = (1 + r + square·r²)·exp(-r): a third of the smoothness
+	// The logarithms of the rates, the logits of the weights, the logarithm of the nugget, and the
+	// logit of the smoothness, which is the share of order 5/2.
 	parameters []parameter
 }
 
@@ -23,12 +25,12 @@ type parameter struct{ value, least, most, step, slope float64 }
 
 var (
 	// Rates run from a polynomial over the whole side to ripples of a hundredth of it.
-	firstRate = parameter{value: 0.7, least: T("rl", -2.5), most: T("rm", 5)}
+	firstRate = parameter{value: 0.7, least: -2.5, most: 5}
 	// The least weight leaves a variable out, and the most keeps every factor above 0.
-	firstWeight = parameter{value: -1, least: T("wl", -16), most: 6}
+	firstWeight = parameter{value: -1, least: -16, most: 6}
 	// The least nugget keeps the factorization stable, and the most still leaves a signal.
-	firstSmoothness = parameter{value: T("s0", 3), least: T("sl", -3), most: 9}
-	firstNugget = parameter{value: -16, least: T("nl", -27), most: -3}
+	firstNugget     = parameter{value: -16, least: -27, most: -3}
+	firstSmoothness = parameter{value: 3, least: -3, most: 9}
 )
 
 const (
@@ -38,13 +40,13 @@ const (
 )
 
 // The priors are normal, and these are their precisions. More trusts few trials less.
-var (
-	ratePrior, weightPrior = T("rp", 0.3), T("wp", 0.03) // toward the first values
-	sharedRate             = T("sr", 0.5)                // toward the mean of the variables
-	smoothnessPrior = 0.05
-	sharedWeight           = T("sw", 0.05)
+const (
+	ratePrior, weightPrior = 0.3, 0.03 // toward the first values
+	sharedRate             = 0.5       // toward the mean of the variables
+	sharedWeight           = 0.05
+	smoothnessPrior        = 0.05
 	// nuggetPrior is a constant slope, since most functions have no noise.
-	nuggetPrior = T("np", 0.1)
+	nuggetPrior = 0.1
 )
 
 // NewKernel takes a flag for each variable.

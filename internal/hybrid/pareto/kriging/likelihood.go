@@ -42,13 +42,13 @@ func (m *Model) likelihoodSlopes() []float64 {
 					fall := (1+r+r*r*square)*e - 1
 					share := c[b] / (1 + w*fall)
 					bent := share * r * r * e
-byRate -= bent * (1 - 2*square + square*r)
-bySquare += bent
+					byRate -= bent * (1 - 2*square + square*r)
+					bySquare += bent
 					byWeight += share * fall
 				}
 			}
 			slopes[i] += byRate * w
-slopes[2*dim+1] += bySquare * w * square * (1 - 3*square)
+			slopes[2*dim+1] += bySquare * w * square * (1 - 3*square)
 			slopes[dim+i] += byWeight * w * (1 - w)
 		}
 	}
