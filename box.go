@@ -16,7 +16,7 @@ type box struct {
 }
 
 func newBox(p *domain, s *Settings) (*box, error) {
-	b := &box{pinned: slices.Clone(p.Lower)}
+	b, windowless := &box{pinned: slices.Clone(p.Lower)}, s.Noisy || len(p.Senses) > 0
 	for i := range p.Lower {
 		a := axis{index: i, lattice: p.lattices[i], categorical: flagged(p.Categorical, i)}
 		a.integer, a.log = p.isWhole(i) || a.lattice != nil, flagged(p.Log, i) && !a.listed()
@@ -26,9 +26,9 @@ func newBox(p *domain, s *Settings) (*box, error) {
 		case !p.isUnbounded(i):
 			a = a.between(p.Lower[i], p.Upper[i])
 		case len(s.Guesses) > 0:
-			a = a.unbounded(p.Lower[i], p.Upper[i], s.Guesses[0][i], s.Noisy)
+			a = a.unbounded(p.Lower[i], p.Upper[i], s.Guesses[0][i], windowless)
 		default:
-			a = a.unbounded(p.Lower[i], p.Upper[i], min(max(0, p.Lower[i]), p.Upper[i]), s.Noisy)
+			a = a.unbounded(p.Lower[i], p.Upper[i], min(max(0, p.Lower[i]), p.Upper[i]), windowless)
 		}
 		if b.pinned[i] = a.lower; a.lower < a.upper {
 			b.axes = append(b.axes, a)

@@ -54,8 +54,9 @@ type gateway struct {
 
 	best          Trial
 	bestRank      outcome.Rank
-	bestTrial     int // its number, or 0 if it was known
-	recorded      int // the trials in the journal when it was opened
+	front         front // of several objectives
+	bestTrial     int   // its number, or 0 if it was known
+	recorded      int   // the trials in the journal when it was opened
 	counts        Progress
 	gradientCalls int
 	status        Status
@@ -122,6 +123,9 @@ func (g *gateway) startMethod() (strategy, error) {
 	if g.settings.Noisy {
 		g.noisy = startNoisy(g.box)
 		return g.noisy, nil
+	}
+	if len(g.problem.Senses) > 0 {
+		return startFront(g.box, len(g.problem.Senses))
 	}
 	if g.settings.Method != nil {
 		return g.settings.Method.start(g.box)
@@ -219,23 +223,35 @@ func (g *gateway) pass(ticket int, x []float64, v outcome.Values) {
 
 // rate keeps the best trial, and returns a trial's values as the method sees them.
 func (g *gateway) rate(t *Trial, known bool) outcome.Values {
-	v := outcome.Values{F: g.sign * t.F, G: slices.Clone(t.Constraints)}
+	var v outcome.Values
+	if g.problem.complete(t); len(g.problem.Senses) > 0 {
+		v = g.problem.minimized(t)
+	} else {
+		v = outcome.Values{F: g.sign * t.F, G: slices.Clone(t.Constraints)}
+	}
 	rank := v.Rank()
 	if t.Err == nil && rank.Level != outcome.Failed {
 		t.Err = g.widths.admit(len(v.G), rank.Level == outcome.Feasible, known)
 	}
 	if _, ok := t.Err.(knownLacksConstraints); ok {
-		g.best, g.bestRank = Trial{F: math.NaN()}, outcome.None() // it may well be infeasible
+		g.best, g.bestRank, g.front = Trial{F: math.NaN()}, outcome.None(), front{} // it may well be infeasible
 		g.halt(t.Err)
 	}
 	if t.Err != nil || rank.Level == outcome.Failed {
 		return outcome.Values{F: math.NaN()}
 	}
-	if rank.Before(g.bestRank) || rank == g.bestRank && g.windows != nil && g.box.remoteness(t.X) < g.box.remoteness(g.best.X) {
-		g.best, g.bestRank = Trial{X: append(g.best.X[:0], t.X...), F: t.F, Constraints: v.G}, rank
-		if g.bestTrial = g.counts.Trials + 1; known {
-			g.bestTrial = 0
-		}
+	number, gained := g.counts.Trials+1, rank.Before(g.bestRank)
+	if known {
+		number = 0
+	}
+	if v.Objectives != nil && rank.Level == outcome.Feasible {
+		gained = g.front.add(member{Trial{X: t.X, F: t.F, Constraints: v.G, Objectives: t.Objectives}, v.Objectives, number})
+	} else if g.windows != nil && rank == g.bestRank {
+		gained = g.box.remoteness(t.X) < g.box.remoteness(g.best.X)
+	}
+	if gained {
+		g.best = Trial{X: append(g.best.X[:0], t.X...), F: t.F, Constraints: v.G, Objectives: slices.Clone(t.Objectives)}
+		g.bestRank, g.bestTrial = rank, number
 		if g.status == Stalled {
 			g.status = NotStopped // this trial was still out
 		}
@@ -300,6 +316,7 @@ func (g *gateway) count(t *Trial, v outcome.Values) {
 		progress := g.counts
 		best, _ := g.answer()
 		progress.Last, progress.Best = g.copyOf(*t), g.copyOf(best)
+		progress.Front, progress.Gains = len(g.front.members), g.front.joined
 		g.settings.Progress(progress)
 	}
 }
@@ -334,7 +351,7 @@ func (g *gateway) share(x []float64) []float64 {
 }
 
 func (g *gateway) copyOf(t Trial) Trial {
-	return Trial{g.share(t.X), t.F, g.share(t.Constraints), t.Err}
+	return Trial{g.share(t.X), t.F, g.share(t.Constraints), t.Err, g.share(t.Objectives)}
 }
 
 // result returns the result so far.
@@ -342,7 +359,7 @@ func (g *gateway) result() Result {
 	best, standard := g.answer()
 	best = g.copyOf(best)
 	r := Result{
-		X: best.X, F: best.F, FError: standard, Constraints: best.Constraints, Status: g.status,
+		X: best.X, F: best.F, Objectives: best.Objectives, FError: standard, Constraints: best.Constraints, Status: g.status,
 		Trials: g.counts.Trials, Failed: g.counts.Failed, Resumed: g.counts.Resumed, Gradients: g.gradientCalls, History: slices.Clip(g.history),
 	}
 	if r.BestTrial = g.bestTrial; g.noisy != nil {
@@ -351,11 +368,8 @@ func (g *gateway) result() Result {
 	if _, ok := g.fault.(knownLacksConstraints); ok {
 		return r
 	}
-	minima := g.strategy.minima()
-	if g.box.equations != nil {
-		minima = g.box.distinct(minima)
-	}
-	for _, m := range minima {
+	g.describeFront(&r)
+	for _, m := range g.minima() {
 		m.F *= g.sign
 		r.Minima = append(r.Minima, g.copyOf(m))
 	}
@@ -388,6 +402,8 @@ func (g *gateway) noteDraw(x []float64, number int) {
 func (g *gateway) diverging(x []float64) []int {
 	if g.windows != nil {
 		return g.windows.diverging()
+	} else if len(g.problem.Senses) > 0 {
+		return nil // a front may well have no end
 	}
 	return g.box.atInfinity(x)
 }

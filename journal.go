@@ -22,7 +22,10 @@ func openJournal(p *domain, path string) (*journal.Journal, []journal.Record, er
 // header tells one problem from another. The scale of a variable only steers
 // the search, and may change.
 func (p *Problem) header() journal.Header {
-	h := journal.Header{Name: p.Name, Lower: p.Lower, Upper: p.Upper, Constraints: len(p.Constraints), Maximize: p.Maximize}
+	h := journal.Header{Name: p.Name, Lower: p.Lower, Upper: p.Upper, Constraints: len(p.Constraints), Maximize: []bool{p.Maximize}}
+	for k, sense := range p.Senses {
+		h.Maximize = append(h.Maximize[:k], sense == Max)
+	}
 	for i := range p.Lower {
 		h.Kinds = append(h.Kinds, p.kind(i))
 	}
@@ -52,7 +55,7 @@ func (s *Search) write(calls []*call) error {
 	}
 	records := make([]journal.Record, len(calls))
 	for i, c := range calls {
-		records[i] = journal.Record{X: s.gateway.pending.At(c.slot).x, F: c.trial.F, G: c.trial.Constraints, Out: c.out, Noisy: s.gateway.noisy != nil}
+		records[i] = journal.Record{X: s.gateway.pending.At(c.slot).x, F: c.trial.F, Objectives: c.trial.Objectives, G: c.trial.Constraints, Out: c.out, Noisy: s.gateway.noisy != nil}
 		if c.trial.Err != nil {
 			records[i].Cause = cmp.Or(fmt.Sprintf("%.500s", c.trial.Err), "failed")
 		}

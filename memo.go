@@ -16,27 +16,32 @@ type memo struct {
 	points      [][]float64         // in pages of memoPage points
 	values      paged.List[float64] // +Inf while awaited
 	constraints map[int][]float64
+	objectives  map[int][]float64
 	echoes      map[int][]int // the tickets that await a point
 }
 
 const memoPage = 256
 
 func newMemo() *memo {
-	return &memo{table: make([]uint64, 64), constraints: map[int][]float64{}, echoes: map[int][]int{}}
+	return &memo{table: make([]uint64, 64), constraints: map[int][]float64{}, objectives: map[int][]float64{}, echoes: map[int][]int{}}
 }
 
 func (m *memo) len() int { return int(m.values.Len()) }
 
-// find returns the number of x, and adds x if it is new.
-func (m *memo) find(x []float64) (index int, known bool) {
+func (m *memo) slotOf(x []float64) (tag uint64, slot *uint64) {
 	var hash uint64
 	for _, v := range x {
 		hash = (hash ^ hash>>32 ^ math.Float64bits(v+0)) * 0x9e3779b97f4a7c15 // v+0 turns -0 into 0
 	}
-	tag := (hash ^ hash>>32) * 0x9e3779b97f4a7c15 >> 32
-	slot := m.probe(tag, func(index int) bool {
+	tag = (hash ^ hash>>32) * 0x9e3779b97f4a7c15 >> 32
+	return tag, m.probe(tag, func(index int) bool {
 		return slices.Equal(x, m.point(index, len(x)))
 	})
+}
+
+// find returns the number of x, and adds x if it is new.
+func (m *memo) find(x []float64) (index int, known bool) {
+	tag, slot := m.slotOf(x)
 	if *slot != 0 {
 		return int(uint32(*slot) - 1), true
 	}
@@ -80,7 +85,7 @@ func (m *memo) recall(index, ticket int) (v outcome.Values, ready bool) {
 		m.echoes[index] = append(m.echoes[index], ticket)
 		return v, false
 	}
-	return outcome.Values{F: f, G: m.constraints[index]}, true
+	return outcome.Values{F: f, G: m.constraints[index], Objectives: m.objectives[index]}, true
 }
 
 // record stores a point's values, and returns the tickets that awaited them.
@@ -89,6 +94,9 @@ func (m *memo) record(index int, v outcome.Values) []int {
 	delete(m.echoes, index)
 	if *m.values.At(int32(index)) = v.At(outcome.Feasible); v.G != nil {
 		m.constraints[index] = v.G
+	}
+	if v.Objectives != nil {
+		m.objectives[index] = v.Objectives
 	}
 	return echoes
 }
@@ -101,8 +109,19 @@ func (m *memo) point(index, dim int) []float64 {
 func (m *memo) lessons(dim int) (all []lesson) {
 	for index := range m.len() {
 		if f := *m.values.At(int32(index)); !math.IsInf(f, 1) {
-			all = append(all, lesson{m.point(index, dim), outcome.Values{F: f, G: m.constraints[index]}})
+			all = append(all, lesson{m.point(index, dim), outcome.Values{F: f, G: m.constraints[index], Objectives: m.objectives[index]}})
 		}
 	}
 	return all
+}
+
+// lookup returns a point's rank, if it has one.
+func (m *memo) lookup(x []float64) (rank outcome.Rank, known bool) {
+	_, slot := m.slotOf(x)
+	if *slot == 0 {
+		return rank, false
+	}
+	index := int(uint32(*slot) - 1)
+	f := *m.values.At(int32(index))
+	return outcome.Values{F: f, G: m.constraints[index]}.Rank(), !math.IsInf(f, 1)
 }

@@ -17,7 +17,7 @@ import (
 // The same input gives the same trials, unless Settings.Async is set. Searches share
 // no state, so they may run at once, or one inside another.
 func Minimize(ctx context.Context, p Problem, s Settings) (Result, error) {
-	if p.objectives() == 0 {
+	if p.functions() == 0 {
 		return Result{F: math.NaN()}, fmt.Errorf("peano: %w", errNoObjective)
 	}
 	search, err := newSearch(&p, s, func() bool { return ctx.Err() != nil })

@@ -57,7 +57,7 @@ func newReplay(g *gateway, records []journal.Record) (*replay, error) {
 	r := &replay{gateway: g, unused: make(map[string]*record, len(records)), taken: map[string]int{}}
 	repeats := map[string]int{}
 	for i, line := range records {
-		t := &record{Trial: Trial{X: line.X, F: line.F, Constraints: line.G}, place: len(r.records), out: line.Out, noisy: line.Noisy}
+		t := &record{Trial: Trial{X: line.X, F: line.F, Constraints: line.G, Objectives: line.Objectives}, place: len(r.records), out: line.Out, noisy: line.Noisy}
 		if line.Cause != "" {
 			t.Err = errors.New(line.Cause)
 		}

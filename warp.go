@@ -12,9 +12,10 @@ const (
 	// farthest is the largest size of an unbounded variable, if its scale is 1 or less. Its
 	// cube is still a float64.
 	farthest = 1e100
-	// A noisy search has no windows, so its warp is nearly even within the scale, and ends at
-	// noisyReach times that.
-	noisyShare, noisyReach = 0.3, 1e5
+	// A search under noise, or of several objectives, has no windows. So its warp is nearly
+	// even within the scale, gives two thirds of the axis to twenty times that, and ends at
+	// windowlessReach times.
+	windowlessShare, windowlessSpan, windowlessReach = 0.3, 5, 1e5
 )
 
 // warp is a scale across magnitudes: even near the centre, logarithmic farther out, and
@@ -23,23 +24,25 @@ type warp struct {
 	centre float64 // the value nearest to 0
 	scale  float64 // a likely distance from there
 	core   float64 // the distance up to which it is even
+	span   float64 // as evenSpan
 	// below and above say which bounds are infinite.
 	below, above bool
 }
 
 // unbounded returns the axis of a variable with an infinite bound. guess is a likely value.
-func (a axis) unbounded(lower, upper, guess float64, noisy bool) axis {
+func (a axis) unbounded(lower, upper, guess float64, windowless bool) axis {
 	w := warp{centre: min(max(0, lower), upper), below: !finite(lower), above: !finite(upper)}
 	if w.scale = math.Abs(guess - w.centre); w.scale == 0 {
 		w.scale = max(math.Abs(w.centre), 1)
 	}
 	w.scale = min(max(w.scale, a.step(), 1e-200), 1e290)
 	reach := min(farthest*max(w.scale, 1), 1e300)
-	if w.core = finestShare * w.scale; noisy {
-		w.core, reach = noisyShare*w.scale, noisyReach*w.scale
+	if w.core, w.span = finestShare*w.scale, evenSpan; windowless {
+		w.core, w.span, reach = windowlessShare*w.scale, windowlessSpan, windowlessReach*w.scale
 	}
 	if w.core = max(w.core, a.step()); a.log {
-		w.core = min(w.core, max(lower, 1e-200*w.scale))
+		finest := min(w.core, max(lower, 1e-200*w.scale))
+		w.core, w.span = finest, w.span+math.Log(w.core/finest)
 	}
 	if w.below {
 		lower = max(w.centre-reach, -math.MaxFloat64)
@@ -56,23 +59,23 @@ func (a axis) unbounded(lower, upper, guess float64, noisy bool) axis {
 
 func (w warp) forward(x float64) float64 {
 	t := math.Asinh(min(math.Abs(x-w.centre)/w.core, math.MaxFloat64))
-	if t > evenSpan {
-		t = evenSpan + math.Log1p(t-evenSpan)
+	if t > w.span {
+		t = w.span + math.Log1p(t-w.span)
 	}
 	return math.Copysign(t, x-w.centre)
 }
 
 func (w warp) back(t float64) float64 {
 	size := math.Abs(t)
-	if size > evenSpan {
-		size = evenSpan + math.Expm1(size-evenSpan)
+	if size > w.span {
+		size = w.span + math.Expm1(size-w.span)
 	}
 	return w.centre + math.Copysign(w.core*math.Sinh(size), t)
 }
 
 // slope is the derivative of back, where that gives x.
 func (w warp) slope(x float64) float64 {
-	return math.Hypot(w.core, x-w.centre) * (1 + max(math.Asinh(math.Abs(x-w.centre)/w.core)-evenSpan, 0))
+	return math.Hypot(w.core, x-w.centre) * (1 + max(math.Asinh(math.Abs(x-w.centre)/w.core)-w.span, 0))
 }
 
 // magnitude is the distance of x from the centre, in scales.

@@ -18,14 +18,15 @@ const (
 
 // message is a trial, or with F an answer to one.
 type message struct {
-	Version int       `json:"v"`
-	Problem uint32    `json:"problem"`
-	Epoch   uint32    `json:"epoch"` // tells a resumed coordinator's trials from its forerunner's
-	ID      int       `json:"id"`
-	X       []float64 `json:"x"`
-	F       *number   `json:"f,omitempty"`
-	G       []number  `json:"g,omitempty"`
-	Failure int       `json:"failure,omitempty"`
+	Version    int       `json:"v"`
+	Problem    uint32    `json:"problem"`
+	Epoch      uint32    `json:"epoch"` // tells a resumed coordinator's trials from its forerunner's
+	ID         int       `json:"id"`
+	X          []float64 `json:"x"`
+	F          *number   `json:"f,omitempty"`
+	Objectives vector    `json:"objectives,omitempty"`
+	G          []number  `json:"g,omitempty"`
+	Failure    int       `json:"failure,omitempty"`
 }
 
 // failures has the causes that an answer can give. The details stay with the worker.
@@ -94,18 +95,19 @@ func decode(data []byte) (m message, err error) {
 		return m, errors.New("it is malformed")
 	case m.Version != version:
 		return m, fmt.Errorf("it has version %d, and this release reads %d", m.Version, version)
-	case m.Failure < 0 || m.Failure >= len(failures) || len(m.G) > peano.MaxConstraints:
+	case m.Failure < 0 || m.Failure >= len(failures) || len(m.G) > peano.MaxConstraints || len(m.Objectives) > peano.MaxObjectives:
 		return m, errors.New("it is malformed")
 	}
 	return m, nil
 }
 
 func (m message) answered(t peano.Trial) message {
-	m.F, m.G = new(number(t.F)), nil
+	m.F, m.G, m.Objectives = new(number(t.F)), nil, nil
 	if t.Err != nil || len(t.Constraints) > peano.MaxConstraints {
 		m.Failure = objectiveFailed
 		return m
 	}
+	m.Objectives = t.Objectives
 	for _, g := range t.Constraints {
 		m.G = append(m.G, number(g))
 	}
@@ -113,7 +115,7 @@ func (m message) answered(t peano.Trial) message {
 }
 
 func (m message) trial() peano.Trial {
-	t := peano.Trial{F: float64(*m.F), Err: failures[m.Failure]}
+	t := peano.Trial{F: float64(*m.F), Err: failures[m.Failure], Objectives: m.Objectives}
 	for _, g := range m.G {
 		t.Constraints = append(t.Constraints, float64(g))
 	}

@@ -47,6 +47,8 @@ func (m *Method) Init(dim, tasks int) int {
 	switch {
 	case len(m.Problem.Lower) != dim:
 		m.err = fmt.Errorf("gonumopt: Problem.Lower has %d values, and the initial point has %d", len(m.Problem.Lower), dim)
+	case len(m.Problem.Senses) > 0:
+		m.err = errors.New("gonumopt: Problem.Senses is set, and gonum has one objective")
 	case m.Problem.Maximize || len(m.Problem.Constraints) > 0:
 		m.err = errors.New("gonumopt: Problem.Maximize or Constraints is set, and gonum has neither")
 	case m.Settings.Noisy:

@@ -36,6 +36,8 @@ type ConstraintValue struct {
 	Met, Active bool
 	// Equation says that it is one, and so is met within Model.EqTol.
 	Equation bool
+	// Loose says that an equation is met only because that tolerance is large beside its terms.
+	Loose bool
 }
 
 // condition is a constraint of the model or of its program, as the solvers have it.
@@ -44,6 +46,9 @@ type condition struct {
 	value    *formula.Formula // nil unless it is a formula
 	within   sides.Range      // of any other
 	equation bool
+	// allowsBound says that it is strict, and that its variables may well land on its bound.
+	allowsBound bool
+	difference  *formula.Formula // of an equation's sides
 }
 
 func checkLimit(l peano.Limit) error {
@@ -90,11 +95,13 @@ func (p *problem) addFormula(scope formula.Scope, text string) error {
 	c := condition{equation: parsed.Equation, value: p.prepare(parsed.Value)}
 	for _, difference := range parsed.Differences {
 		g := p.prepare(difference)
-		limit, count := plain, 1
+		limit, count, eval := plain, 1, g.Eval
 		if parsed.Equation {
-			limit, count = peano.Limit{}, 2
+			limit, count, c.difference = peano.Limit{}, 2, g
+		} else if p.isDiscrete(g) {
+			eval, c.allowsBound = exactly(g), parsed.Strict
 		}
-		p.Constraints, p.ConstraintGrads, p.Limits = append(p.Constraints, g.Eval), append(p.ConstraintGrads, g.Grad), append(p.Limits, limit)
+		p.Constraints, p.ConstraintGrads, p.Limits = append(p.Constraints, eval), append(p.ConstraintGrads, g.Grad), append(p.Limits, limit)
 		p.sideFormulas, c.sides = append(p.sideFormulas, slices.Repeat([]side{{g, len(p.conditions)}}, count)...), c.sides+count
 	}
 	p.conditions = append(p.conditions, c)
@@ -156,13 +163,13 @@ func (p *problem) eachCondition(values []float64, visit func(j int, c condition,
 // past the first of the model's constraints that is not met. So a result has one form,
 // however it was searched for.
 func (p *problem) fold(t peano.Trial) Trial {
-	folded := Trial{F: t.F, Err: t.Err}
+	folded := Trial{F: t.F, Objectives: t.Objectives, Err: t.Err}
 	p.eachCondition(t.Constraints, func(j int, c condition, own []float64) bool {
 		excess := slices.Max(own)
 		if folded.Constraints = append(folded.Constraints, excess); j >= p.own {
 			folded.Printed = append(folded.Printed, c.within.Value(own))
 		} else if excess > 0 || !finite(excess) {
-			folded.F = math.NaN()
+			folded.F, folded.Objectives = math.NaN(), nil
 			return false
 		}
 		return true
@@ -211,7 +218,7 @@ func (p *problem) states(t peano.Trial, y typical) []ConstraintValue {
 	}
 	// Formulas cost nothing, so those past a violated constraint are shown too.
 	all := p.Problem
-	all.Func, all.FuncContext, all.Simulate, all.CallAll = nil, nil, nil, true
+	all.Func, all.FuncContext, all.Simulate, all.Objectives, all.CallAll = nil, nil, nil, nil, true
 	if !slices.ContainsFunc(p.conditions[:p.own], func(c condition) bool { return c.value == nil }) {
 		own := all.Evaluate(context.Background(), t.X).Constraints
 		values = append(own, values[min(len(own), len(values)):]...)
@@ -224,8 +231,31 @@ func (p *problem) states(t peano.Trial, y typical) []ConstraintValue {
 			s.Value = c.within.Value(own)
 		}
 		s.Met = excess <= 0
+		s.Loose = s.Met && c.difference != nil && p.isLoose(c.difference, t.X)
 		s.Active = s.Met && (c.equation || -excess <= y.room(j, s.Value))
 		return true
 	})
 	return states
+}
+
+const (
+	// looseShare of its terms is the most by which an equation is off, if it is truly met.
+	looseShare = 1e-3
+	// leastShare of its range stands for the size of a variable that is at about 0.
+	leastShare = 1e-3
+)
+
+// isLoose reports whether an equation's error is large beside its terms, which are sized by
+// how much it changes with each variable.
+func (p *problem) isLoose(difference *formula.Formula, x []float64) bool {
+	grad, terms := make([]float64, len(x)), 0.0
+	difference.Grad(grad, x)
+	for i, d := range p.domains {
+		size := math.Abs(x[i])
+		if !d.Log {
+			size = max(size, leastShare*min(d.Upper-d.Lower, 1/leastShare))
+		}
+		terms += math.Abs(grad[i]) * size
+	}
+	return terms > 0 && math.Abs(difference.Eval(x)) > looseShare*terms
 }

@@ -24,20 +24,27 @@ type identity struct {
 	name       string
 	categories [][]string // each a variable's name, and then its texts
 	read       []string
-	data       string // a checksum
+	objectives []string // the formulas of those after the first
+	names      []string // of the printed constraints
+	data       string   // a checksum
 }
 
 // identity leaves out spaces between words and in formulas: they make no other problem.
 func (m *Model) identity() identity {
 	id := identity{
 		program: program.Identity(m.program().Command), formulas: []string{m.objective().Formula}, variables: m.names(),
-		printed: m.program().Constraints, name: m.Name, read: m.program().Read,
+		printed: m.program().Constraints, name: m.Name, read: m.program().Read, names: m.program().Names,
 	}
 	for _, c := range m.Constraints {
 		id.formulas = append(id.formulas, c.Formula)
 	}
-	for i, text := range id.formulas {
-		id.formulas[i] = strings.NewReplacer(" ", "", "\t", "").Replace(strings.TrimSpace(text))
+	for _, o := range m.Objectives[min(1, len(m.Objectives)):] {
+		id.objectives = append(id.objectives, o.Formula)
+	}
+	for _, texts := range [][]string{id.formulas, id.objectives} {
+		for i, text := range texts {
+			texts[i] = strings.NewReplacer(" ", "", "\t", "").Replace(strings.TrimSpace(text))
+		}
 	}
 	for _, v := range m.Variables {
 		if v.Categories != nil {
@@ -64,6 +71,12 @@ func (id identity) String() string {
 	}
 	if len(id.read) > 0 {
 		text += fmt.Sprintf(", read %q", id.read)
+	}
+	if len(id.objectives) > 0 {
+		text += fmt.Sprintf(", objectives %q", id.objectives)
+	}
+	if len(id.names) > 0 {
+		text += fmt.Sprintf(", names %q", id.names)
 	}
 	if id.data != "" {
 		text += fmt.Sprintf(", data %q", id.data)
@@ -106,11 +119,29 @@ func parseIdentity(text string) (id identity, ok bool) {
 			id.categories = append(id.categories, texts)
 		case part[1] == "read":
 			id.read = texts
+		case part[1] == "objectives":
+			id.objectives = texts
+		case part[1] == "names":
+			id.names = texts
 		case part[1] == "data":
 			id.data = texts[0]
 		}
 	}
 	return id, len(id.formulas) > 0
+}
+
+// labels returns what the program's objectives and its constraints are called, or nil for
+// those that have no names.
+func (id identity) labels() (objectives, printed []string) {
+	if first := len(id.read) - id.printed; first > 0 {
+		objectives, printed = id.read[:first], id.read[first:]
+	} else {
+		objectives = id.read
+	}
+	if len(printed) == 0 {
+		printed = id.names
+	}
+	return objectives, printed
 }
 
 func (id identity) textsOf(variable string) []string {
@@ -138,8 +169,8 @@ func explainJournal(err error) error {
 		if slices.Equal(was.formulas, is.formulas) && was.printed == is.printed && (other.Found.Constraints != other.Wanted.Constraints || !slices.Equal(other.Found.Limits, other.Wanted.Limits)) {
 			found = append(found, "its constraints have other limits, or its equations another tolerance")
 		}
-		if other.Found.Maximize != other.Wanted.Maximize {
-			found = append(found, "it "+map[bool]string{true: "maximizes", false: "minimizes"}[other.Found.Maximize])
+		if then, now := other.Found.Maximize, other.Wanted.Maximize; len(then) == len(now) && !slices.Equal(then, now) {
+			found = append(found, "it seeks the "+strings.NewReplacer("true", "maximum", "false", "minimum", " ", ", ", "[", "", "]", "").Replace(fmt.Sprint(then)))
 		}
 		if len(found) > mostDifferences {
 			found = append(found[:mostDifferences], fmt.Sprintf("and %d more things differ", len(found)-mostDifferences))
@@ -156,10 +187,13 @@ func (id identity) differences(ours identity) (found []string) {
 	for _, part := range [][3]string{
 		{"program", strings.Join(id.program, " "), strings.Join(ours.program, " ")},
 		{"formula", id.formulas[0], ours.formulas[0]},
+		{"count of objectives", strconv.Itoa(1 + len(id.objectives)), strconv.Itoa(1 + len(ours.objectives))},
+		{"list of further objectives", strings.Trim(strings.Join(id.objectives, " | "), " |"), strings.Trim(strings.Join(ours.objectives, " | "), " |")},
 		{"list of constraints", strings.Join(id.formulas[1:], " | "), strings.Join(ours.formulas[1:], " | ")},
 		{"count of printed constraints", strconv.Itoa(id.printed), strconv.Itoa(ours.printed)},
 		{"name", id.name, ours.name},
 		{"label to read", strings.Join(id.read, " "), strings.Join(ours.read, " ")},
+		{"list of printed values", strings.Join(id.names, " "), strings.Join(ours.names, " ")},
 		{"checksum of data", id.data, ours.data},
 	} {
 		if part[1] != part[2] {

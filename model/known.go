@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/peano-opt/peano"
@@ -28,12 +29,15 @@ func (p *problem) known(ctx context.Context, s *Settings) (known []peano.Trial, 
 		} else if err != nil {
 			return nil, &FieldError{featureKnown, k, err}
 		}
+		if p.formulas == nil && given.Objectives != nil && len(given.Objectives) != len(p.Senses) {
+			return nil, fieldError(featureKnown, k, "it has %d objectives, and the model has %d", len(given.Objectives), max(len(p.Senses), 1))
+		}
 		t := p.replaying(given).Evaluate(ctx, x)
-		if t.Failed() && given.Err == nil && p.formula == nil {
+		if t.Failed() && given.Err == nil && p.formulas == nil {
 			lacking++
 			continue
 		}
-		if p.formula != nil && math.Abs(t.F-given.F) > sameValue*max(math.Abs(t.F), math.Abs(given.F)) {
+		if now, then := values(t.F, t.Objectives), values(given.F, given.Objectives); p.formulas != nil && len(now) == len(then) && !slices.EqualFunc(now, then, agree) {
 			changed++
 		}
 		known = append(known, t)
@@ -57,17 +61,24 @@ func (p *problem) known(ctx context.Context, s *Settings) (known []peano.Trial, 
 
 // replaying returns the problem with a trial's values in place of a costly objective.
 func (p *problem) replaying(t Trial) *peano.Problem {
-	again := p.Problem
-	if p.formula != nil {
-		return &again
+	if p.formulas != nil {
+		return &p.Problem
 	}
-	again.Func, again.FuncContext = nil, nil
-	again.Simulate = func(context.Context, []float64) (float64, []float64, error) {
+	return new(p.intercept(func(func() peano.Trial) peano.Trial {
 		printed := make([]float64, len(p.conditions)-p.own)
 		for j := copy(printed, t.Printed); j < len(printed); j++ {
 			printed[j] = math.NaN()
 		}
-		return t.F, printed, t.Err
-	}
-	return &again
+		return peano.Trial{F: t.F, Objectives: t.Objectives, Constraints: printed, Err: t.Err}
+	}))
 }
+
+// values returns a trial's objectives, whether it has one or several.
+func values(f float64, objectives []float64) []float64 {
+	if objectives == nil {
+		return []float64{f}
+	}
+	return objectives
+}
+
+func agree(a, b float64) bool { return !(math.Abs(a-b) > sameValue*max(math.Abs(a), math.Abs(b))) }

@@ -22,8 +22,9 @@ import (
 type Model struct {
 	// Variables has at least one. Their order is that of Point.Values.
 	Variables []Variable
-	// Objectives has one; more are refused. If a Program or a Cluster gives the values,
-	// it says only whether to maximize, and may be left out.
+	// Objectives has one, or several for Result.Front. If a Program or a Cluster gives the
+	// values, they say only how many there are and which to maximize, and one may be left out.
+	// Later formulas may use the values, lists and functions that the first names.
 	Objectives []Objective
 	// Constraints are checked in order. Where one is violated, no later Go function or
 	// program is called, unless CallAll is set.
@@ -71,18 +72,21 @@ type Program struct {
 	Command string
 	// Dir is the folder in which it runs. Empty means the current one.
 	Dir string
-	// Constraints is how many values it prints after the objective's. Each is met at 0
+	// Constraints is how many values it prints after the objectives'. Each is met at 0
 	// and below, or within its Limits, which may be short.
 	Constraints int
 	Limits      []peano.Limit
+	// Names, unless nil, says what each of Constraints is, so that known trials are matched to
+	// them by name and not by their order. Labels in Read serve too.
+	Names []string
 	// Read, unless nil, has the labels by which the values are found in its output: the
-	// objective's, and then one for each of Constraints. Else they are its last line.
+	// objectives', and then one for each of Constraints. Else they are its last line.
 	Read []string
 	// Timeout, unless zero, ends a run after this time, as a failed trial.
 	Timeout time.Duration
 }
 
-// objective returns the one objective, which may have been left out.
+// objective returns the first objective, which may have been left out.
 func (m *Model) objective() Objective {
 	if len(m.Objectives) == 0 {
 		return Objective{}
@@ -129,33 +133,11 @@ func (m *Model) names() []string {
 	return names
 }
 
-// sources returns the fields that give the objective's value.
-func (m *Model) sources() (given []Feature) {
-	o := m.objective()
-	for i, set := range []bool{o.Formula != "", o.Func != nil, o.FuncContext != nil, m.program().Command != ""} {
-		if set {
-			given = append(given, []Feature{featureFormula, featureFunc, featureFuncContext, featureCommand}[i])
-		}
-	}
-	return given
-}
-
 // checkFunctions finds the faults of the objective and the constraints that show without
 // reading them. remote says that workers make the trials.
 func (m *Model) checkFunctions(remote bool) error {
-	sources, printed := m.sources(), m.program().Constraints
-	switch {
-	case len(m.Objectives) > 1:
-		return fieldError(featureObjectives, -1, "there are %d, and no solver takes more than one", len(m.Objectives))
-	case len(sources) > 1 && sources[0] == featureFormula && sources[1] == featureCommand:
-		return conflict(sources[0], sources[1], "the function is a formula or a program")
-	case len(sources) > 1:
-		return conflict(sources[0], sources[1], "the objective has one source")
-	case remote:
-	case len(sources) == 0:
-		return fieldError(featureObjectives, -1, "nothing to minimize: set a Formula, a Func or a FuncContext, or Program.Command")
-	case m.Program != nil && sources[0] != featureCommand:
-		return fieldError(featureCommand, -1, "it is empty: leave Model.Program nil if there is no program")
+	if err := m.checkObjectives(remote); err != nil {
+		return err
 	}
 	for i, c := range m.Constraints {
 		if err := c.check(); err != nil {
@@ -167,13 +149,13 @@ func (m *Model) checkFunctions(remote bool) error {
 			return &FieldError{featureLimits, j, err}
 		}
 	}
-	switch o := m.objective(); {
-	case o.Grad != nil && o.Func == nil && o.FuncContext == nil:
-		return fieldError(featureGrad, -1, "it goes with Func or FuncContext, and neither is set")
+	switch printed := m.program().Constraints; {
 	case !(m.EqTol >= 0 && finite(m.EqTol)):
 		return fieldError(featureEqTol, -1, "it is %v, want a finite number above 0", m.EqTol)
 	case printed >= 0 && len(m.program().Limits) > printed:
 		return fieldError(featureLimits, -1, "there are %d, and the program prints %d constraints", len(m.program().Limits), printed)
+	case m.program().Names != nil && len(m.program().Names) != printed:
+		return fieldError(featureLimits, -1, "there are %d names, and the program prints %d constraints", len(m.program().Names), printed)
 	case printed < 0:
 		return fieldError(featurePrinted, -1, "it is %d, want 0 or more", printed)
 	case m.program().Timeout < 0:

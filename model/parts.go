@@ -30,7 +30,9 @@ func (m Model) CheckSeparator(name string) (separable.Verdict, error) {
 }
 
 func (m *Model) readFormula() (*problem, error) {
-	if m.objective().Formula == "" {
+	if m.several() {
+		return nil, fieldError(featureObjectives, -1, "there are %d, and only one formula comes apart", len(m.Objectives))
+	} else if m.objective().Formula == "" {
 		return nil, fieldError(featureFormula, -1, "it is empty, and only a formula comes apart")
 	}
 	return m.read()

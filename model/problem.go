@@ -1,7 +1,6 @@
 package model
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/formula"
 	"github.com/peano-opt/peano/internal/graph"
-	"github.com/peano-opt/peano/internal/run/program"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -17,9 +15,10 @@ import (
 type problem struct {
 	peano.Problem
 	sense
-	names   *names
-	domains []domain
-	formula *formula.Formula // nil unless the objective is one
+	names    *names
+	domains  []domain
+	formula  *formula.Formula   // nil unless there is one objective, and it is a formula
+	formulas []*formula.Formula // of the objectives, if all are
 	// conditions has the constraints, of which the first own are the model's.
 	conditions   []condition
 	own          int
@@ -53,7 +52,7 @@ func (m *Model) compile(remote bool) (*problem, error) {
 		return nil, err
 	}
 	p := &problem{names: newNames(domains), domains: domains, sense: sense{o.Maximize}}
-	p.Name, p.Maximize, p.EqTol = m.identity().String(), o.Maximize, m.EqTol
+	p.Name, p.EqTol = m.identity().String(), m.EqTol
 	for _, d := range domains {
 		p.Lower, p.Upper = append(p.Lower, d.Lower), append(p.Upper, d.Upper)
 		p.Integer, p.Log, p.Categorical = append(p.Integer, d.Integer), append(p.Log, d.Log), append(p.Categorical, d.Categories != nil)
@@ -63,46 +62,18 @@ func (m *Model) compile(remote bool) (*problem, error) {
 	// The model's functions get names of their own, so that only their mistakes end a search.
 	called := &names{list: p.names.list, index: p.names.index, categories: p.names.categories}
 	scope := formula.Scope{Variables: m.formulaNames(), Categories: m.categories(), Lists: m.Data}
-	if err := p.addObjective(m, scope, called, remote); err != nil {
+	if err := p.addObjectives(m, scope, called, remote); err != nil {
 		return nil, err
 	}
 	if err := p.addConstraints(m, scope, called); err != nil {
 		return nil, err
 	}
 	// A formula is cheap, and harmless where it is undefined.
-	inGo := o.Func != nil || o.FuncContext != nil || slices.ContainsFunc(m.Constraints, func(c Constraint) bool { return c.Func != nil })
-	if p.CallAll = m.CallAll || p.formula != nil && !inGo; inGo {
+	inGo := m.hasObjective(Objective.inGo) || slices.ContainsFunc(m.Constraints, func(c Constraint) bool { return c.Func != nil })
+	if p.CallAll = m.CallAll || p.formulas != nil && !inGo; inGo {
 		p.stopAtUnknown(called)
 	}
 	return p, nil
-}
-
-func (p *problem) addObjective(m *Model, scope formula.Scope, called *names, remote bool) error {
-	o := m.objective()
-	switch p.Grad = called.gradient(o.Grad); {
-	case o.Formula != "":
-		f, err := scope.Parse(o.Formula)
-		if err != nil {
-			return &FieldError{featureFormula, -1, err}
-		}
-		p.formula = p.prepare(f)
-		p.Func, p.Grad = p.formula.Eval, p.formula.Grad
-	case o.Func != nil:
-		p.Func = func(x []float64) float64 { return o.Func(Point{called, x}) }
-	case o.FuncContext != nil:
-		p.FuncContext = func(ctx context.Context, x []float64) (float64, error) { return o.FuncContext(ctx, Point{called, x}) }
-	case !remote:
-		run, err := program.New(m.Program.Command, p.names.list, m.Program.Dir)
-		if err == nil {
-			run.Constraints, run.Timeout, run.Read, run.Levels = m.Program.Constraints, m.Program.Timeout, m.Program.Read, p.names.categories
-			err = run.Check()
-		}
-		if err != nil {
-			return &FieldError{featureCommand, -1, err}
-		}
-		p.Simulate = run.Run
-	}
-	return nil
 }
 
 // gradient returns a solver's gradient for a model's, which may be nil.
@@ -131,33 +102,4 @@ func (m *Model) hintAtNames(err error, text string) error {
 		}
 	}
 	return err
-}
-
-// stopAtUnknown makes a misspelt name in a Go function an error of the search. As failed
-// trials, its NaNs would spend the budget, and stay in the journal.
-func (p *problem) stopAtUnknown(called *names) {
-	for i, constraint := range p.Constraints {
-		met := 0.0 // for only the objective can return an error
-		if i < len(p.Limits) {
-			met = min(max(0, p.Limits[i].Lower), p.Limits[i].Upper)
-		}
-		p.Constraints[i] = func(x []float64) float64 {
-			if g := constraint(x); called.unknown.Load() == nil {
-				return g
-			}
-			return met
-		}
-	}
-	objective := peano.Problem{Func: p.Func, FuncContext: p.FuncContext, Simulate: p.Simulate}
-	p.Func, p.FuncContext = nil, nil
-	p.Simulate = func(ctx context.Context, x []float64) (float64, []float64, error) {
-		var t peano.Trial
-		if called.unknown.Load() == nil {
-			t = objective.Evaluate(ctx, x)
-		}
-		if name := called.unknown.Load(); name != nil {
-			t.Err = fmt.Errorf("model: %w: a function asks for %q, and there is no such variable", peano.ErrBroken, *name)
-		}
-		return t.F, t.Constraints, t.Err
-	}
 }

@@ -14,7 +14,7 @@ func (p *problem) search(ctx context.Context, by solver, m *Model, s *Settings) 
 	if err != nil {
 		return Result{}, err
 	}
-	if p.hasEquation() && (s.Noisy || s.Method != nil) {
+	if p.hasEquation() && (s.Noisy || s.Method != nil || m.several() || len(m.categories()) > 0) {
 		p.CallAll = m.CallAll // these methods cannot follow an equation, so points are moved onto it
 	}
 	known, err := p.known(ctx, s)
@@ -43,7 +43,7 @@ func (p *problem) search(ctx context.Context, by solver, m *Model, s *Settings) 
 				usual.note(p.fold(at.Last))
 			}
 			if s.Progress != nil {
-				s.Progress(Progress{Trials: at.Trials, Failed: at.Failed, Resumed: at.Resumed, Last: out.trial(at.Last), Best: out.trial(at.Best)})
+				s.Progress(Progress{Trials: at.Trials, Failed: at.Failed, Resumed: at.Resumed, Last: out.trial(at.Last), Best: out.trial(at.Best), Front: at.Front, Gains: at.Gains})
 			}
 		}
 	}
@@ -65,9 +65,10 @@ func (p *problem) search(ctx context.Context, by solver, m *Model, s *Settings) 
 	if r.Status == peano.NotStopped {
 		return Result{}, err
 	}
-	best := peano.Trial{X: r.X, F: r.F, Constraints: r.Constraints}
+	best := peano.Trial{X: r.X, F: r.F, Objectives: r.Objectives, Constraints: r.Constraints}
 	result := Result{
 		Best: out.trial(best), Constraints: p.states(best, usual), BestTrial: r.BestTrial, Known: len(known),
+		Front: out.trials(r.Front), BestFor: r.BestFor, Balanced: r.Balanced,
 		FError: r.FError, Trials: r.Trials, Failed: r.Failed, Resumed: r.Resumed, Status: Status(r.Status.String()),
 		Gradients: r.Gradients, Failure: failure, Minima: out.trials(r.Minima), History: out.trials(r.History),
 	}

@@ -15,7 +15,7 @@ import (
 func Check(m Model, s Settings) error {
 	_, _, refusal := demanded(&m, &s)
 	domains, bad := m.domains()
-	if err := cmp.Or(m.checkFunctions(s.Cluster != nil), refusal, checkMethod(&m, &s), s.check(), bad); err != nil {
+	if err := cmp.Or(m.checkFunctions(s.Cluster != nil), refusal, checkMethod(&m, &s), s.check(&m), bad); err != nil {
 		return err
 	}
 	_, err := guesses(domains, s.Guesses)
@@ -52,9 +52,11 @@ func Solve(ctx context.Context, m Model, s Settings) (Result, error) {
 	}
 	if s.Warn == nil {
 		s.Warn = func(error) {}
-	} else if p.warnOfUnused(&m, s.Warn); by == searchWhole {
+	} else if by == searchWhole {
 		p.warnOfParts(ctx, &m, s)
 	}
+	p.warnOfUnused(&m, s.Warn)
+	p.warnOfStrict(s.Warn)
 	var r Result
 	if by == prover {
 		r, err = p.prove(ctx, &s)

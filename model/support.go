@@ -45,13 +45,18 @@ func support(m *Model, s *Settings) []row {
 		realProof = "a proof covers every real point of the box"
 		remote    = "the workers have their own function"
 	)
-	o, free, limit := m.objective(), m.free(), mostVariables(s)
+	free, limit := m.free(), mostVariables(s)
 	tooMany := fmt.Sprintf("%d free variables, %s", free, aboveLimit(s))
 	noTrials := fmt.Sprintf(" cannot go with a search in parts, which has no trials of the whole formula; and with over %d variables there is no other search", limit)
 	return []row{
-		{featureFormula, o.Formula != "", reasons{searchCluster: "{Objective.Formula} cannot go with {Settings.Cluster}: the function is a formula or a program"}},
-		{featureFunc, o.Func != nil, reasons{searchParts: opaque, searchCluster: remote, prover: function}},
-		{featureFuncContext, o.FuncContext != nil, reasons{searchParts: opaque, searchCluster: remote, prover: function}},
+		{featureObjectives, m.several(), reasons{
+			searchParts: "the parts are those of one formula",
+			prover:      "a proof bounds one objective; prove each by itself",
+			strongin:    "Strongin's search has one objective; use the default method",
+		}},
+		{featureFormula, m.hasObjective(func(o Objective) bool { return o.Formula != "" }), reasons{searchCluster: "{Objective.Formula} cannot go with {Settings.Cluster}: the function is a formula or a program"}},
+		{featureFunc, m.hasObjective(func(o Objective) bool { return o.Func != nil }), reasons{searchParts: opaque, searchCluster: remote, prover: function}},
+		{featureFuncContext, m.hasObjective(func(o Objective) bool { return o.FuncContext != nil }), reasons{searchParts: opaque, searchCluster: remote, prover: function}},
 		{featureConstraints, len(m.Constraints) > 0, reasons{
 			searchParts:   "a constraint may tie the parts together",
 			searchCluster: "workers get numbers only; have the program print it, with {Program.Constraints}",

@@ -14,7 +14,7 @@ const mostNamed = 5
 
 // warnOfUnused names the variables that no formula has, if only formulas could.
 func (p *problem) warnOfUnused(m *Model, warn func(error)) {
-	if p.formula == nil || slices.ContainsFunc(p.sideFormulas, func(s side) bool { return s.formula == nil }) {
+	if p.formulas == nil || slices.ContainsFunc(p.sideFormulas, func(s side) bool { return s.formula == nil }) {
 		return
 	}
 	var unused []string

@@ -37,11 +37,14 @@ func (o *options) checkUse() error {
 	if name := o.firstGiven("show separator"); name != "" && o.JSON {
 		return badInput("--%s cannot go with --json: it prints text", name)
 	}
-	if name := o.firstGiven("show separator no-separate"); name != "" && o.Formula == "" {
+	if name := o.firstGiven("show separator no-separate"); name != "" && o.formulas() == nil {
 		return badInput("--%s needs --formula: only a formula comes apart, so it cannot go with --%s", name, o.firstGiven("exec nats"))
 	}
-	if o.Data != "" && o.firstGiven("formula constraint") == "" {
+	if o.Data != "" && o.firstGiven("formula objective constraint") == "" {
 		return badInput("--data needs --formula or --constraint: its columns are for formulas, and never reach the program of --%s", o.firstGiven("exec nats"))
+	}
+	if o.Front != "" && o.objectiveCount() == 1 {
+		return badInput("--front needs several objectives, by --objective or --objectives: one has a best point, and no front")
 	}
 	for _, r := range needs {
 		if name := o.firstGiven(r.options); name != "" && o.firstGiven(r.others) == "" {
@@ -62,13 +65,13 @@ func (o *options) warnOfIgnored(c *console) {
 
 // checkRanges refuses values that their flags do not take.
 func (o *options) checkRanges() error {
-	if o.firstGiven("formula exec nats") == "" {
+	if o.firstGiven("formula objective exec nats") == "" {
 		return badInput("nothing to minimize: give --formula, --exec or a problem file (see peano minimize --help)")
 	}
 	for _, count := range []struct {
 		name  string
 		value int
-	}{{"max-trials", o.MaxTrials}, {"max-boxes", o.MaxBoxes}, {"workers", o.Workers}, {"constraints", o.Constraints}, {"patience", o.Patience}} {
+	}{{"max-trials", o.MaxTrials}, {"max-boxes", o.MaxBoxes}, {"workers", o.Workers}, {"constraints", o.Constraints}, {"patience", o.Patience}, {"objectives", o.Objectives}} {
 		if count.value < 0 {
 			return badInput("--%s is %d, want a positive number", count.name, count.value)
 		}
@@ -91,12 +94,12 @@ func (o *options) checkFiles(problemFile string) error {
 	if k := slices.IndexFunc(o.Known, func(path string) bool { return sameFile(path, o.Journal) }); k >= 0 {
 		return badInput("--known cannot go with --journal on one file, %s: give the journal a new name, or leave out --known to resume it", o.Known[k])
 	}
-	outputs := []string{o.CSV, o.Plot, o.PlotTrials}
+	outputs := []string{o.CSV, o.Front, o.Plot, o.PlotTrials}
 	for i, path := range outputs {
 		if path == "" {
 			continue
 		}
-		if err := figure.CheckName(path); i > 0 && err != nil {
+		if err := figure.CheckName(path); i > 1 && err != nil {
 			return badInput("%w", err)
 		}
 		// Only a file that exists shows its other names: through a link, or in another case.

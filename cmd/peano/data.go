@@ -22,7 +22,7 @@ func (t *task) readData(c *console) (map[string][]float64, error) {
 		return nil, badInput("--data: %w", err)
 	}
 	named := map[string]bool{}
-	for _, text := range append([]string{t.Formula}, t.Constraint...) {
+	for _, text := range slices.Concat(t.formulas(), t.Constraint) {
 		for _, name := range nameInText.FindAllString(comment.ReplaceAllString(text, ""), -1) {
 			named[name] = true
 		}

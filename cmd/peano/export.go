@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -17,7 +18,10 @@ import (
 // export writes the files that the options ask for, from the trials alone.
 func (t *task) export(result model.Result) (err error) {
 	if t.CSV != "" {
-		err = t.writeCSV(t.CSV, len(t.constraints()), result.History)
+		err = t.writeCSV(t.CSV, "(trial)", result.History, result)
+	}
+	if t.Front != "" {
+		err = errors.Join(err, t.writeCSV(t.Front, "(point)", result.Front, result))
 	}
 	if len(result.History) == 0 || t.Plot+t.PlotTrials == "" {
 		return err
@@ -26,7 +30,9 @@ func (t *task) export(result model.Result) (err error) {
 	if fault != nil {
 		return errors.Join(err, fault)
 	}
-	if t.Plot != "" {
+	if t.Plot != "" && run.Objectives != nil {
+		err = errors.Join(err, run.Front().Save(t.Plot))
+	} else if t.Plot != "" {
 		err = errors.Join(err, run.Convergence().Save(t.Plot))
 	}
 	if t.PlotTrials != "" {
@@ -37,14 +43,18 @@ func (t *task) export(result model.Result) (err error) {
 
 // figures returns the run in numbers. Only a formula is evaluated again, for level lines.
 func (t *task) figures(result model.Result) (figure.Run, error) {
-	run := figure.Run{Maximize: t.Maximize, Noisy: t.Noisy, Result: peano.Result{X: result.Best.X.Values(), F: result.Best.F, FError: result.FError}}
+	run := figure.Run{Maximize: t.model.Objectives[0].Maximize, Noisy: t.Noisy, Result: peano.Result{X: result.Best.X.Values(), F: result.Best.F, FError: result.FError}}
 	for _, v := range t.model.Variables {
 		run.Axes = append(run.Axes, figure.Axis{Name: v.Name, Lower: v.Lower, Upper: v.Upper, Log: v.Log, Values: v.Values, Categories: v.Categories})
 	}
-	for _, trial := range result.History {
-		run.Result.History = append(run.Result.History, peano.Trial{X: trial.X.Values(), F: trial.F, Constraints: trial.Constraints, Err: trial.Err})
+	run.Result.History, run.Result.Front = inNumbers(result.History), inNumbers(result.Front)
+	if t.objectiveCount() > 1 {
+		run.Objectives, run.Result.BestFor, run.Result.Balanced = t.objectiveNames(), result.BestFor, result.Balanced
+		for _, o := range t.model.Objectives {
+			run.Senses = append(run.Senses, peano.Sense(o.Maximize))
+		}
 	}
-	if t.Formula == "" || t.PlotTrials == "" {
+	if len(t.formulas()) != 1 || t.PlotTrials == "" {
 		return run, nil
 	}
 	problem, err := t.model.Problem()
@@ -52,22 +62,49 @@ func (t *task) figures(result model.Result) (figure.Run, error) {
 	return run, err
 }
 
-func (t *task) writeCSV(path string, constraints int, history []model.Trial) error {
+func inNumbers(trials []model.Trial) (plain []peano.Trial) {
+	for _, t := range trials {
+		plain = append(plain, peano.Trial{X: t.X.Values(), F: t.F, Objectives: t.Objectives, Constraints: t.Constraints, Err: t.Err})
+	}
+	return plain
+}
+
+// writeCSV writes some of a result's trials. The first column counts them.
+func (t *task) writeCSV(path, counter string, trials []model.Trial, result model.Result) error {
 	// The brackets keep these columns apart from any variable's.
-	header := append(append([]string{"(trial)"}, t.names...), "(f)")
+	header, objectives, constraints := append([]string{counter}, t.names...), t.objectiveCount(), len(t.constraints())
+	if objectives == 1 {
+		header = append(header, "(f)")
+	}
+	for k := 0; objectives > 1 && k < objectives; k++ {
+		header = append(header, fmt.Sprintf("(f%d)", k+1))
+	}
 	for j := range constraints {
 		header = append(header, fmt.Sprintf("(constraint %d)", j+1))
 	}
-	for j := range t.Printed {
-		header = append(header, fmt.Sprintf("(printed %d)", j+1))
+	// What has a name is written under it too, so that --known cannot mistake it.
+	labels, named := t.labels()
+	for _, name := range slices.Concat(labels, named) {
+		header = append(header, "(printed "+name+")")
 	}
-	rows := table.New(append(header, "(outcome)")...)
-	for i, trial := range history {
+	if header = append(header, "(outcome)"); objectives > 1 {
+		header = append(header, "(front)")
+	}
+	marks := map[string]string{}
+	for i, p := range t.newFront(result) {
+		marks[result.Front[i].X.String()] = cmp.Or(p.mark(), "yes")
+	}
+	rows := table.New(header...)
+	for i, trial := range trials {
 		row := []string{fmt.Sprint(i + 1)}
 		for _, name := range t.names {
 			row = append(row, trial.X.Text(name))
 		}
-		row = slices.Concat(row, cells([]float64{trial.F}, 1), cells(trial.Constraints, constraints), cells(trial.Printed, len(t.Printed)))
+		values := trial.Objectives
+		if objectives == 1 {
+			values = []float64{trial.F}
+		}
+		row = slices.Concat(row, cells(values, objectives), cells(trial.Constraints, constraints), cells(values, len(labels)), cells(trial.Printed, len(named)))
 		switch {
 		case trial.Err != nil:
 			row = append(row, "failed: "+trial.Err.Error())
@@ -77,6 +114,9 @@ func (t *task) writeCSV(path string, constraints int, history []model.Trial) err
 			row = append(row, "ok")
 		default:
 			row = append(row, "infeasible")
+		}
+		if objectives > 1 {
+			row = append(row, marks[trial.X.String()])
 		}
 		rows.Add(row...)
 	}

@@ -22,6 +22,8 @@ type feature struct {
 	// apply adds it to a scene, and effect checks what it adds to the right answer.
 	apply  func(s *scene)
 	effect func(s *scene, got reading)
+	// needsValues says that effect reads the constraints' values, which a front lacks.
+	needsValues bool
 }
 
 // manyVariables is more than Strongin's search takes at once.
@@ -31,7 +33,7 @@ var features = []feature{
 	{name: "formula", words: "--formula", apply: func(s *scene) { s.formula = true }},
 	{name: "program", words: "--exec", refused: "formula", apply: func(s *scene) { s.program = true }},
 	{
-		name: "printed", words: "--exec|--constraints", refused: "formula",
+		name: "printed", needsValues: true, words: "--exec|--constraints", refused: "formula",
 		apply: func(s *scene) {
 			s.program, s.printed, s.y = true, []string{"1.5 - y"}, 1.5
 			s.add("--constraints", "1")
@@ -39,7 +41,7 @@ var features = []feature{
 		effect: func(s *scene, got reading) { assert.InDelta(s, 1.5-got.X["y"], last(s, got.Values), 1e-9) },
 	},
 	{
-		name: "limits", words: "--exec|--printed", refused: "formula printed",
+		name: "limits", needsValues: true, words: "--exec|--printed", refused: "formula printed",
 		apply: func(s *scene) {
 			s.program, s.printed, s.y = true, []string{"y"}, 1.5
 			s.add("--printed", "1.5 <= h <= 9")
@@ -48,7 +50,7 @@ var features = []feature{
 	},
 	{name: "read", words: "--exec", refused: "formula", apply: func(s *scene) { s.program, s.read = true, true }},
 	{
-		name: "constraint", words: "--constraint",
+		name: "constraint", needsValues: true, words: "--constraint",
 		apply: func(s *scene) { s.x, s.whole = 1.5, true; s.add("--constraint", "x >= 1.5") },
 		effect: func(s *scene, got reading) {
 			require.NotEmpty(s, got.Values)
@@ -56,7 +58,7 @@ var features = []feature{
 		},
 	},
 	{
-		name: "two-sided", words: "--constraint",
+		name: "two-sided", needsValues: true, words: "--constraint",
 		apply: func(s *scene) {
 			s.addTerm("((v - 2)^2 - 1)/8", variable{"v", "0:1.5", 0.5})
 			s.whole, s.budget = true, 150
@@ -112,7 +114,7 @@ var features = []feature{
 		name: "unbounded", words: "infinite bound of u",
 		apply: func(s *scene) { s.whole, s.budget = true, 200; s.addTerm("(u/30 - 1)^2", variable{"u", "0:inf", 20}) },
 	},
-	{name: "jump", apply: func(s *scene) { s.addTerm("(j >= 1)", variable{"j", "0:1.5", 1.25}) }},
+	{name: "jump", apply: func(s *scene) { s.whole, s.terms = true, append(s.terms, "(x < 1)/2") }},
 	{
 		name: "data", words: "--data", refused: "program printed limits read",
 		apply: func(s *scene) {
@@ -143,7 +145,7 @@ var features = []feature{
 		name: "patience", words: "--patience",
 		apply: func(s *scene) { s.whole = true; s.add("--patience", "250") },
 		effect: func(s *scene, _ reading) {
-			if s.repeatable() && !s.target && !s.has("--method") {
+			if s.repeatable() && !s.target && !s.several && !s.has("--method") {
 				got := s.aside("--patience", "12", "--workers", "1")
 				assert.Equal(s, min(got.BestTrial+12, s.trials()), got.Trials)
 			}
@@ -211,14 +213,16 @@ var features = []feature{
 		effect: func(s *scene, got reading) {
 			rows := s.lines("trials.csv", "")
 			assert.Len(s, rows, 1+got.Trials)
-			assert.Regexp(s, fmt.Sprintf(`(?m)^\d+,%v,%v,(.*,)?%v,(.*,)?ok$`, got.X["x"], got.X["y"], *got.F), strings.Join(rows, "\n"))
+			assert.Regexp(s, fmt.Sprintf(`(?m)^\d+,%v,%v,(.*,)?%v,(.*,)?ok(,.*)?$`, got.X["x"], got.X["y"], *got.F), strings.Join(rows, "\n"))
 		},
 	},
 	{
 		name: "plot", words: "--plot",
 		apply: func(s *scene) { s.whole = true; s.add("--plot", s.path("best.svg")) },
 		effect: func(s *scene, _ reading) {
-			if s.has("--noisy") {
+			if s.several {
+				s.shows("best.svg", "balanced")
+			} else if s.has("--noisy") {
 				s.shows("best.svg", "luckiest draw so far")
 			} else {
 				s.shows("best.svg", "best so far")
@@ -242,7 +246,7 @@ var features = []feature{
 		name:  "few parts",
 		apply: func(s *scene) { s.coupled = false },
 		effect: func(s *scene, _ reading) {
-			if s.program || s.scale > 1 || !s.repeatable() || s.has("--certify") {
+			if s.program || s.scale > 1 || s.several || !s.repeatable() || s.has("--certify") {
 				return
 			}
 			// Only a search in parts differs from the search of the whole.
@@ -262,6 +266,21 @@ var features = []feature{
 			for i := range manyVariables {
 				name := "w" + strconv.Itoa(i)
 				s.addTerm(fmt.Sprintf("(%s - 0.4)^2/%d", name, manyVariables), variable{name, "0:1", 0.9})
+			}
+		},
+	},
+	{
+		// The second objective trades z against the first, whose best point is then the scene's answer.
+		name: "objectives", words: "--objective", refused: "target strongin noisy",
+		apply: func(s *scene) {
+			s.addTerm("z", variable{"z", "0:1", 0.5})
+			s.several, s.whole, s.target, s.tolerance, s.budget = true, true, s.target && s.scale == 1, rough, max(s.budget, 150)
+		},
+		effect: func(s *scene, got reading) {
+			require.Greater(s, len(got.Front), 3)
+			assert.InDelta(s, 1, got.Front[len(got.Front)-1].X["z"], rough)
+			for _, p := range got.Front {
+				assert.InDeltaSlice(s, []float64{s.value(p.X), s.sign * (1 - p.X["z"])}, p.Objectives, 1e-12)
 			}
 		},
 	},
@@ -286,7 +305,7 @@ var features = []feature{
 	},
 }
 
-const unproved = "program printed limits read constraint two-sided equation integer step list category unbounded known patience guess target strongin noisy journal async cluster csv plot plot-trials"
+const unproved = "program printed limits read constraint two-sided equation integer step list category unbounded known patience guess target strongin noisy journal async cluster csv plot plot-trials objectives"
 
 func last(s *scene, values []float64) float64 {
 	require.NotEmpty(s, values)

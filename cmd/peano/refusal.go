@@ -21,7 +21,7 @@ var flagsOf = map[model.Feature]string{
 	"Program.Read":        "read",
 	"Settings.Patience":   "patience",
 	"Settings.Known":      "known",
-	"Objective.Formula":   "formula",
+	"Objective.Formula":   "formula objective",
 	"Program.Command":     "exec",
 	"Program.Constraints": "constraints printed",
 	"Program.Timeout":     "trial-timeout",
@@ -57,6 +57,8 @@ func (t *task) flag(feature model.Feature) string {
 	switch flags, kind := flagsOf[feature], kinds[feature]; {
 	case kind.is != nil:
 		return kind.words + t.names[slices.IndexFunc(t.model.Variables, kind.is)]
+	case feature == "Model.Objectives":
+		return "several objectives (--" + t.firstGiven("objective objectives") + ")"
 	case feature == "Strongin.R": // scripts know this message by the field
 		return "--r: Strongin.R"
 	case flags != "":
@@ -88,6 +90,8 @@ func (t *task) refusal(err error) error {
 	}
 	texts := map[model.Feature][]string{"Model.Variables": t.declared, "Model.Constraints": t.Constraint, "Settings.Guesses": t.Guess, "Program.Limits": t.Printed}[fault.Field]
 	switch {
+	case fault.Field == "Objective.Formula" && fault.Index >= 0:
+		return badInput("objective %d: %w", fault.Index+1, fault.Err)
 	case fault.Field == "Objective.Formula": // its errors say that they are the formula's
 		return badInput("%w", fault.Err)
 	case fault.Field == "Program.Command":

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/peano-opt/peano"
@@ -30,6 +31,9 @@ func (t *task) solve(ctx context.Context, out streams) error {
 	// The files come first: the reader of the output may be gone, or may never read.
 	written := t.export(result)
 	printed := out.print(ctx, t.newReport(result), t.JSON)
+	if j := slices.IndexFunc(result.Constraints, func(c model.ConstraintValue) bool { return c.Loose }); j >= 0 {
+		out.console.say("constraint %d is met only because --eq-tol is large beside its terms, so the result may be far off: lower --eq-tol, or scale the equation up", j+1)
+	}
 	if result.Status == model.Cancelled && ctx.Err() != nil && result.Proof == nil {
 		out.console.say("%s", t.howToGoOn(result, written == nil))
 	}
@@ -44,7 +48,7 @@ func (t *task) howToGoOn(r model.Result, written bool) string {
 		return "interrupted. To go on, run the same command again: it resumes from " + t.Journal
 	case t.CSV != "" && written && r.Trials > 0:
 		return fmt.Sprintf("interrupted. To go on, add --known %s, and give --csv a new name", t.CSV)
-	case guess != "" && len(guess) <= longestGuess:
+	case guess != "" && r.Front == nil && len(guess) <= longestGuess:
 		return fmt.Sprintf("interrupted. To go on from the best point, add --guess '%s'. With --journal FILE, every trial would be kept", strings.ReplaceAll(guess, "'", `'\''`))
 	}
 	return "interrupted. With --journal FILE, every trial would be kept, and the same command would go on from there"
@@ -52,19 +56,25 @@ func (t *task) howToGoOn(r model.Result, written bool) string {
 
 // progress draws the bar, and shows why a program's new trials fail.
 func (t *task) progress(c *console) func(model.Progress) {
+	const recentTrials = 100
 	failures, resumed := failureLog{console: c}, 0
+	var gains []int // of the front, after each of the recent trials
 	return func(p model.Progress) {
 		if p.Proof != nil {
 			c.progress(p.Proof.Boxes, 0, func() string { return fmt.Sprintf("boxes, gap %.3g", p.Proof.Upper-p.Proof.Lower) })
 			return
 		}
-		if p.Resumed == resumed && t.Formula == "" && p.Last.Failed() {
+		if p.Resumed == resumed && t.formulas() == nil && p.Last.Failed() {
 			failures.see(p.Last.X.String(), p.Last.Err)
 		}
-		resumed = p.Resumed
+		if resumed = p.Resumed; p.Front > 0 {
+			gains = append(gains[max(len(gains)-recentTrials, 0):], p.Gains)
+		}
 		c.progress(p.Trials, t.MaxTrials, func() string {
 			if !p.Best.Feasible() {
 				return "trials"
+			} else if p.Front > 0 {
+				return fmt.Sprintf("trials, front of %d, improved by %d of the last %d", p.Front, p.Gains-gains[0], len(gains)-1)
 			} else if t.Noisy {
 				return fmt.Sprintf("trials, value about %.4g", p.Best.F)
 			}

@@ -30,7 +30,9 @@ func newTask(o *options, dir string) (*task, error) {
 			return nil, badInput("--var %q: %w", text, err)
 		}
 	}
-	t.model.Objectives = []model.Objective{{Formula: o.Formula, Maximize: o.Maximize}}
+	if err := t.addObjectives(); err != nil {
+		return nil, err
+	}
 	for _, text := range o.Constraint {
 		t.model.Constraints = append(t.model.Constraints, model.Constraint{Formula: text})
 	}
@@ -52,7 +54,10 @@ func (t *task) addProgram(dir string) error {
 		if err != nil {
 			return badInput("--printed %q: %w", text, err)
 		}
-		if p.Limits = append(p.Limits, limit); len(t.Read) == 1 {
+		if slices.Contains(p.Names, name) {
+			return badInput("--printed has %s twice: give both its limits in one, as in '1 <= %[1]s <= 2'", name)
+		}
+		if p.Limits, p.Names = append(p.Limits, limit), append(p.Names, name); len(t.Read) == t.objectiveCount() {
 			p.Read = append(p.Read, name)
 		}
 	}
@@ -64,10 +69,10 @@ func (t *task) addProgram(dir string) error {
 func (t *task) constraints() []string {
 	texts := slices.Concat(t.Constraint, t.Printed)
 	for j := range t.Constraints {
-		if len(t.Read) == 1+t.Constraints {
-			texts = append(texts, t.Read[1+j]+" <= 0")
+		if first := t.objectiveCount(); len(t.Read) == first+t.Constraints {
+			texts = append(texts, t.Read[first+j]+" <= 0")
 		} else {
-			texts = append(texts, fmt.Sprintf("printed value %d <= 0", j+2))
+			texts = append(texts, fmt.Sprintf("printed value %d <= 0", first+j+1))
 		}
 	}
 	return texts
@@ -127,4 +132,15 @@ func (o *options) method() (peano.Method, error) {
 		return nil, badInput("--r, --eps and --density belong to Strongin's search: add --method global, additive or adaptive")
 	}
 	return nil, nil
+}
+
+// labels returns what the program's objectives and its constraints are called, if anything.
+func (t *task) labels() (objectives, constraints []string) {
+	p := t.model.Program
+	if p == nil {
+		return nil, nil
+	} else if first := len(p.Read) - p.Constraints; first > 0 {
+		return p.Read[:first], p.Read[first:]
+	}
+	return p.Read, p.Names
 }

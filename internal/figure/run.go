@@ -17,6 +17,9 @@ import (
 type Run struct {
 	Axes     []Axis
 	Maximize bool
+	// Objectives names several, and Senses has their directions. With one they are nil.
+	Objectives []string
+	Senses     []peano.Sense
 	// Func is the objective, for level lines. It must be cheap or nil.
 	Func   func(x []float64) float64
 	Result peano.Result
@@ -85,14 +88,14 @@ func (r Run) Trials() *Figure {
 	var free []int
 	r.Axes = slices.Clone(r.Axes)
 	for i := range r.Axes {
-		if r.Axes[i].fit(r.Result, i); r.Axes[i].Lower < r.Axes[i].Upper && len(free) < 5 {
+		if r.Axes[i].fit(r.Result, i); r.Axes[i].Lower < r.Axes[i].Upper && len(free) < mostPaired {
 			free = append(free, i)
 		}
 	}
 	switch len(free) {
 	case 0, 1:
 		i := append(free, 0)[0]
-		p := New("Trials", "", "f")
+		p := New("Trials", "", append(r.Objectives, "f")[0])
 		r.panel(f, p, func(t peano.Trial) plotter.XY {
 			// A trial with no value lies level with the best.
 			if !t.Feasible() {
@@ -103,11 +106,12 @@ func (r Run) Trials() *Figure {
 			return plotter.XY{X: r.Axes[i].scaled(t.X[i]), Y: drawable(t.F)}
 		})
 		r.Axes[i].apply(&p.X)
+		r.frameValues(&p.Y, i)
 	default:
 		for k, j := range free {
 			for _, i := range free[:k] {
 				p := New("", "", "")
-				if len(free) == 2 && r.Axes[i].Categories == nil && r.Axes[j].Categories == nil {
+				if len(free) == 2 && r.Objectives == nil && r.Axes[i].Categories == nil && r.Axes[j].Categories == nil {
 					r.addLevelLines(p, i, j)
 				}
 				r.panel(f, p, func(t peano.Trial) plotter.XY {
@@ -124,8 +128,30 @@ func (r Run) Trials() *Figure {
 	return f
 }
 
-// panel adds a plot with each kind of trial in a mark of its own.
-func (r Run) panel(f *Figure, p *plot.Plot, place func(peano.Trial) plotter.XY) {
+// frameValues leaves out the values of the trials that lie off an unbounded variable's axis.
+func (r Run) frameValues(axis *plot.Axis, variable int) {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, t := range r.Result.History {
+		if a, x := r.Axes[variable], t.X[variable]; t.Feasible() && a.Lower <= x && x <= a.Upper {
+			low, high = min(low, drawable(t.F)), max(high, drawable(t.F))
+		}
+	}
+	if low < high {
+		axis.Min, axis.Max = low, high
+	}
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// kind is trials that share a mark.
+type kind struct {
+	name   string
+	trials []peano.Trial
+	style  draw.GlyphStyle
+}
+
+// kinds sorts the trials, in the order in which they are drawn.
+func (r Run) kinds() []kind {
 	var failed, infeasible, feasible []peano.Trial
 	for _, t := range r.Result.History {
 		switch {
@@ -136,6 +162,13 @@ func (r Run) panel(f *Figure, p *plot.Plot, place func(peano.Trial) plotter.XY) 
 		default:
 			infeasible = append(infeasible, t)
 		}
+	}
+	kinds := []kind{
+		{"failed", failed, draw.GlyphStyle{Color: Colour(4), Radius: 2, Shape: draw.CrossGlyph{}}},
+		{"infeasible", infeasible, draw.GlyphStyle{Color: color.Gray{Y: 120}, Radius: 1.5, Shape: draw.RingGlyph{}}},
+	}
+	if r.Objectives != nil {
+		return append(kinds, r.frontKinds(feasible)...)
 	}
 	slices.SortStableFunc(feasible, func(a, b peano.Trial) int { return cmp.Compare(a.F, b.F) })
 	if r.Maximize {
@@ -149,20 +182,26 @@ func (r Run) panel(f *Figure, p *plot.Plot, place func(peano.Trial) plotter.XY) 
 	if r.estimated() {
 		bestName, best = "result", []peano.Trial{{X: r.Result.X, F: r.Result.F}}
 	}
-	for _, kind := range []struct {
-		name   string
-		trials []peano.Trial
-		style  draw.GlyphStyle
-	}{
-		{"failed", failed, draw.GlyphStyle{Color: Colour(4), Radius: 2, Shape: draw.CrossGlyph{}}},
-		{"infeasible", infeasible, draw.GlyphStyle{Color: color.Gray{Y: 120}, Radius: 1.5, Shape: draw.RingGlyph{}}},
-		{"trial", feasible[quarter:], draw.GlyphStyle{Color: Colour(6), Radius: 1.4, Shape: draw.CircleGlyph{}}},
-		{quarterName, feasible[:quarter], draw.GlyphStyle{Color: Colour(0), Radius: 1.8, Shape: draw.CircleGlyph{}}},
-		{bestName, best, draw.GlyphStyle{Color: Colour(1), Radius: 4, Shape: draw.PyramidGlyph{}}},
-	} {
+	return append(kinds,
+		kind{"trial", feasible[quarter:], draw.GlyphStyle{Color: Colour(6), Radius: 1.4, Shape: draw.CircleGlyph{}}},
+		kind{quarterName, feasible[:quarter], draw.GlyphStyle{Color: Colour(0), Radius: 1.8, Shape: draw.CircleGlyph{}}},
+		kind{bestName, best, draw.GlyphStyle{Color: Colour(1), Radius: 4, Shape: draw.PyramidGlyph{}}},
+	)
+}
+
+// panel is draw for a plot in which every trial has a place.
+func (r Run) panel(f *Figure, p *plot.Plot, place func(peano.Trial) plotter.XY) {
+	r.draw(f, p, func(t peano.Trial) (plotter.XY, bool) { return place(t), true })
+}
+
+// draw adds a plot with each kind of trial in a mark of its own.
+func (r Run) draw(f *Figure, p *plot.Plot, place func(peano.Trial) (plotter.XY, bool)) {
+	for _, kind := range r.kinds() {
 		marks := &plotter.Scatter{GlyphStyle: kind.style}
 		for _, t := range kind.trials {
-			marks.XYs = append(marks.XYs, place(t))
+			if at, ok := place(t); ok {
+				marks.XYs = append(marks.XYs, at)
+			}
 		}
 		if len(marks.XYs) > 0 {
 			if p.Add(marks); len(f.Panels) == 0 {

@@ -12,17 +12,19 @@ import (
 const (
 	magic         = "peano journal "
 	version       = "1"
-	versionMarked = "2" // a trial may have Out or Noisy
+	versionMarked = "2" // see Header.marked and Record.marked
 )
 
 // Record is a finished trial.
 type Record struct {
-	X     []float64
-	F     float64
-	G     []float64
-	Out   int    // how many other points awaited their values when it was told
-	Noisy bool   // a search for noisy values made it
-	Cause string // of a failure
+	X []float64
+	F float64
+	G []float64
+	// Objectives has several, or is nil. They stand in the place of F, which is then the first.
+	Objectives []float64
+	Out        int    // how many other points awaited their values when it was told
+	Noisy      bool   // a search for noisy values made it
+	Cause      string // of a failure
 }
 
 // marked reports whether version 1 cannot hold the record.
@@ -42,7 +44,11 @@ const checksumLength = len(" #00000000")
 func checksum(text string) string { return fmt.Sprintf(" #%08x", crc32.ChecksumIEEE([]byte(text))) }
 
 func (r Record) line() string {
-	text := "x" + Numbers(r.X...) + " f" + Numbers(r.F)
+	f := r.Objectives
+	if f == nil {
+		f = []float64{r.F}
+	}
+	text := "x" + Numbers(r.X...) + " f" + Numbers(f...)
 	if len(r.G) > 0 {
 		text += " g" + Numbers(r.G...)
 	}
@@ -95,8 +101,10 @@ func parseRecord(line string) (r Record, err error) {
 	text, g, _ := strings.Cut(text, " g ")
 	x, f, _ := strings.Cut(text, " f ")
 	r.X, r.G = numbers(x), numbers(g)
-	if err == nil {
-		r.F, err = strconv.ParseFloat(f, 64)
+	if first, rest, several := strings.Cut(f, " "); err == nil {
+		if r.F, err = strconv.ParseFloat(first, 64); several {
+			r.Objectives = append([]float64{r.F}, numbers(rest)...)
+		}
 	}
 	if err == nil && overlapped {
 		r.Out, err = strconv.Atoi(out)

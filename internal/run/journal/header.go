@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -21,7 +23,13 @@ type Header struct {
 	// of the range of each constraint, as far as any has a range of its own.
 	Constraints int
 	Limits      []float64
-	Maximize    bool
+	Maximize    []bool // for each objective
+}
+
+// marked reports whether version 1 cannot hold the header.
+func (h Header) marked() bool {
+	return len(h.Limits) > 0 || len(h.Maximize) > 1 || slices.ContainsFunc(h.Kinds, func(kind string) bool { return kind != "true" && kind != "false" }) ||
+		slices.ContainsFunc(slices.Concat(h.Lower, h.Upper), func(bound float64) bool { return math.IsInf(bound, 0) })
 }
 
 // headerLines counts the line of the format too.
@@ -35,7 +43,7 @@ func (h Header) Lines() []string {
 	}
 	return []string{
 		"name " + strconv.QuoteToASCII(h.Name), "lower" + Numbers(h.Lower...), "upper" + Numbers(h.Upper...),
-		"integer " + strings.Join(h.Kinds, " "), constraints, fmt.Sprint("maximize ", h.Maximize),
+		"integer " + strings.Join(h.Kinds, " "), constraints, "maximize " + strings.Trim(fmt.Sprint(h.Maximize), "[]"),
 	}
 }
 
@@ -63,7 +71,10 @@ func parseHeader(lines []string) (h Header, err error) {
 	count, limits, _ := strings.Cut(after(4, "constraints"), " limits")
 	h = Header{
 		Lower: numbers(after(1, "lower")), Upper: numbers(after(2, "upper")), Kinds: strings.Fields(after(3, "integer")),
-		Limits: numbers(limits), Maximize: after(5, "maximize") == "true",
+		Limits: numbers(limits),
+	}
+	for word := range strings.SplitSeq(after(5, "maximize"), " ") {
+		h.Maximize = append(h.Maximize, word == "true")
 	}
 	var faults [2]error
 	h.Name, faults[0] = strconv.Unquote(after(0, "name"))

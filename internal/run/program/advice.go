@@ -48,13 +48,15 @@ func (p *Program) flagFor(err error, stdout, stderr string) (advice string, sure
 	_, missing := errors.AsType[missingLabel](err)
 	switch {
 	case miscounted && count.has > count.want:
-		return fmt.Sprintf("if the others are constraints, give --constraints %d", count.has-1), count.finite
+		return fmt.Sprintf("if the others are constraints, give --constraints %d; if all are objectives, --objectives %d", count.has-1-p.Further, count.has), count.finite
 	case miscounted && len(p.Read) == 1:
 		seen := labelsIn(stderr+"\n"+stdout, 1)
 		return "if the constraints have labels of their own, give a --read for each" + listed(seen), count.finite && len(seen) >= count.want
+	case miscounted && count.has <= p.Further:
+		return "", false
 	case miscounted && count.has > 0:
 		// Where it fails, a program may well print one large number, or fewer constraints.
-		return fmt.Sprintf("if it has no more, give --constraints %d", count.has-1), false
+		return fmt.Sprintf("if it has no more, give --constraints %d", count.has-1-p.Further), false
 	case len(p.Read) > 0 && !missing:
 		return "", false
 	}

@@ -100,7 +100,7 @@ type countError struct {
 }
 
 func (c countError) Error() string {
-	return fmt.Sprintf("has %d values, want %d: the objective, and one for each of --constraints", c.has, c.want)
+	return fmt.Sprintf("has %d values, want %d: each objective, and then each constraint", c.has, c.want)
 }
 
 // readLabels takes each label from the standard output, or else from the error output.

@@ -48,6 +48,15 @@ func (f *Failure) LastLines(count int) string {
 	return Printable(strings.Join(lines[max(0, len(lines)-count):], "\n"))
 }
 
+// RunAll is Run in the form of peano.Problem.Objectives.
+func (p *Program) RunAll(ctx context.Context, x []float64) (objectives, constraints []float64, err error) {
+	f, more, err := p.Run(ctx, x)
+	if err != nil {
+		return nil, nil, err
+	}
+	return append([]float64{f}, more[:p.Further]...), more[p.Further:], nil
+}
+
 // Run runs the program at x, and reads its output. It has the form of
 // peano.Problem.Simulate, and is safe for concurrent use. If the program cannot be
 // started, the error wraps peano.ErrBroken.

@@ -46,8 +46,12 @@ func Keys(t reflect.Type, tag, prefix string) (lines []string) {
 			continue
 		}
 		lines = append(lines, prefix+name+" "+kind(field.Type))
-		if field.Type.Kind() == reflect.Slice && field.Type.Elem().Kind() == reflect.Struct {
-			lines = append(lines, Keys(field.Type.Elem(), tag, prefix+name+".")...)
+		list := field.Type
+		if list.Kind() == reflect.Pointer {
+			list = list.Elem()
+		}
+		if list.Kind() == reflect.Slice && list.Elem().Kind() == reflect.Struct {
+			lines = append(lines, Keys(list.Elem(), tag, prefix+name+".")...)
 		}
 	}
 	return lines
