@@ -27,6 +27,7 @@ type commandLine struct {
 	BBOB        bbobCommand        `cmd:"" name:"bbob" help:"Run the default method on the BBOB functions, beside published results."`
 	Outside     outsideCommand     `cmd:"" help:"Run the default method on NIST's fits and the CEC 2006 problems, as black boxes."`
 	Fit         fitCommand         `cmd:"" help:"Fit NIST's regressions and made-up curves with no start, beside SciPy and lmfit."`
+	Fronts      frontsCommand      `cmd:"" help:"Run problems with several objectives, beside DMulti-MADS, TPE, NSGA-II and iOpt."`
 	Parts       partsCommand       `cmd:"" help:"Measure what each part of the default method gains."`
 	Constrained constrainedCommand `cmd:"" help:"Run constrained and mixed-integer problems, beside the peers."`
 	Noisy       noisyCommand       `cmd:"" help:"Run noisy problems, beside pycma."`
@@ -48,7 +49,7 @@ Examples:
 	opchar run --class grishagin --method adaptive --protocol first-hit --lowest-r`
 
 type allCommand struct {
-	Data string `placeholder:"DIR" help:"Folder of the problem sets for the commands outside and fit, which are left out without it."`
+	Data string `placeholder:"DIR" help:"Folder of the problem sets for the commands outside, fit and fronts, which are left out without it."`
 }
 
 func (c allCommand) Run(ctx context.Context, out *output) error {
@@ -58,6 +59,9 @@ func (c allCommand) Run(ctx context.Context, out *output) error {
 			return err
 		}
 		if err := fitCommand(c).Run(ctx, out); err != nil {
+			return err
+		}
+		if err := frontsCommand(c).Run(ctx, out); err != nil {
 			return err
 		}
 	}
