@@ -15,6 +15,8 @@ const (
 	// A kernel has firstSteps before its first use. It then has stepsPerBatch, and from settledTrials
 	// on fewer, down to leastSteps. More follow the trials sooner, and take longer.
 	firstSteps, stepsPerBatch, leastSteps, settledTrials = 12, 2, 0.3, 40
+	// Models of all trials have those steps for each new trial, up to mostCaughtUp.
+	mostCaughtUp = 8
 	// mostLimits constraints have models, those that are violated most. Each costs as much time as
 	// an objective.
 	mostLimits = 20
@@ -89,7 +91,11 @@ func (m *models) withoutClusters(near []keyed) []keyed {
 }
 
 func (m *models) fit(trials []*trial) {
-	m.stepsDue += min(stepsPerBatch, max(stepsPerBatch*math.Pow(settledTrials/float64(m.told), 1.5), leastSteps))
+	due := min(stepsPerBatch, max(stepsPerBatch*math.Pow(settledTrials/float64(m.told), 1.5), leastSteps))
+	if m.whole { // several workers tell a round at once
+		due *= float64(min(m.told-m.fitted, mostCaughtUp))
+	}
+	m.stepsDue, m.fitted = m.stepsDue+due, m.told
 	steps := int(m.stepsDue)
 	m.stepsDue -= float64(steps)
 	unfit := func(s *surrogate) bool { return !s.fit(trials, max(steps, firstSteps-s.steps)) }

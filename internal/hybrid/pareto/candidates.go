@@ -56,7 +56,7 @@ func (m *models) screen(count, few int) (best []candidate) {
 		} else if d := m.squaredDistance(parent, other); d > 0 && d < m.squaredDistance(parent, neighbour) {
 			neighbour = other
 		}
-		points = append(points, m.vary(operator(m.random.IntN(int(operatorCount))), parent, neighbour))
+		points = append(points, m.vary(move{operator(m.random.IntN(int(operatorCount))), m.random.IntN(m.dim)}, parent, neighbour))
 	}
 	var rated []keyed
 	for k, x := range points {

@@ -22,6 +22,7 @@ type models struct {
 	whole    bool    // the models have all trials
 	left     int     // points of the batch
 	batches  int
+	fitted   int     // the trials that had been told at the last
 	stepsDue float64 // of the kernels
 	doubts   []doubt // by objective
 	out      []*proposal

@@ -12,7 +12,14 @@ import (
 type variation struct {
 	*archive
 	operators [operatorCount]record
-	used      map[int32]operator
+	used      map[int32]move
+	useful    []int // the variables whose change has lately gained most
+}
+
+// move is an operator, and the variable that it changes if it takes one.
+type move struct {
+	operator
+	axis int
 }
 
 type operator int
@@ -39,11 +46,14 @@ func (v *variation) next() []float64 {
 		return nil
 	}
 	for range attempts {
-		op := v.choose()
+		op := move{v.choose(), v.random.IntN(v.dim)}
+		if len(v.useful) > 0 && v.random.IntN(2) == 0 {
+			op.axis = v.useful[v.random.IntN(len(v.useful))]
+		}
 		parent, neighbour := v.parents()
 		if x := v.vary(op, parent, neighbour); v.fresh(x) {
 			if v.used == nil {
-				v.used = map[int32]operator{}
+				v.used = map[int32]move{}
 			}
 			v.used[int32(len(v.trials))] = op
 			return x
@@ -87,9 +97,9 @@ func (v *variation) parents() (parent, neighbour []float64) {
 }
 
 // vary returns a point on the grids.
-func (a *archive) vary(op operator, parent, neighbour []float64) []float64 {
+func (a *archive) vary(op move, parent, neighbour []float64) []float64 {
 	random, x := a.random, slices.Clone(parent)
-	switch op {
+	switch op.operator {
 	case between:
 		x = a.along(x, parent, neighbour, 0.25+random.Float64()/2, random)
 	case beyond:
@@ -103,12 +113,14 @@ func (a *archive) vary(op operator, parent, neighbour []float64) []float64 {
 		}
 	case mutation:
 		step := math.Pow(10, shortestMutation*random.Float64()) / 2
-		for more := true; more; more = random.IntN(3) == 0 {
+		const oneMoreIn = 3
+		a.shift(x, op.axis, step*random.NormFloat64(), random)
+		for random.IntN(oneMoreIn) == 0 {
 			a.shift(x, random.IntN(a.dim), step*random.NormFloat64(), random)
 		}
 	case redraw:
 		const overhang = 0.1 // past each bound, so that a point often lands on one
-		x[random.IntN(a.dim)] = (1+2*overhang)*random.Float64() - overhang
+		x[op.axis] = (1+2*overhang)*random.Float64() - overhang
 	case jiggle:
 		step := random.Float64() * math.Sqrt(a.squaredDistance(parent, neighbour)/float64(a.dim))
 		for _, i := range a.ordered {
@@ -128,5 +140,10 @@ func (v *variation) tell(id int32) {
 	for i := range v.operators {
 		v.operators[i].fade(memory)
 	}
-	v.operators[op].add(v.trials[id].gain)
+	r, gain := &v.operators[op.operator], v.trials[id].gain
+	if (op.operator == mutation || op.operator == redraw) && gain > r.rate() {
+		const mostUseful = 8 // more are slower to find the few variables that run along the front
+		v.useful = append(v.useful[max(0, len(v.useful)+1-mostUseful):], op.axis)
+	}
+	r.add(gain)
 }

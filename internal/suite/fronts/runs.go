@@ -73,7 +73,7 @@ func (r Run) Shares() (s Shares) {
 	return s
 }
 
-// peerRuns is from compare.py, with the versions in requirements.txt.
+// peerRuns is from compare.py, with the versions in peers.txt.
 //
 //go:embed runs.csv
 var peerRuns string
