@@ -35,15 +35,15 @@ type rating struct{ gain, chance float64 }
 
 func (r rating) total() float64 { return r.gain + r.chance }
 
-var (
+const (
 	// The objectives' deviations count by this share. More explores, and less refines.
-	boldness = T("bold", 0.7)
+	boldness = 0.7
 	// A climb keeps this many deviations inside an inequality. More wastes fewer trials, and nears
 	// the boundary more slowly.
-	margin = T("margin", 0.7)
+	margin = 0.7
 )
 
-// tiny keeps deviations and gains above 0.
+// These keep deviations and gains above 0.
 const tinyDeviation, tinyGain = 1e-12, 1e-300
 
 func (a *acquisition) hasEquations() bool {

@@ -21,7 +21,7 @@ type archive struct {
 	front      front
 	conditions conditions
 	closest    int32   // the best trial by the index scheme, which counts until one is feasible
-	guesses    []int32 // that have not been looked around
+	guesses    []int32 // from which no descent has ended
 }
 
 type trial struct {
@@ -37,7 +37,7 @@ func (t *trial) feasible() bool { return t.rank.Level == outcome.Feasible }
 
 func newArchive(p Problem) *archive {
 	return &archive{
-		space: newSpace(p), objectives: p.Objectives, random: rand.New(rand.NewPCG(uint64(T("seed", 0)), 2)), seen: map[uint64]int32{},
+		space: newSpace(p), objectives: p.Objectives, random: rand.New(rand.NewPCG(0, 2)), seen: map[uint64]int32{},
 		front: newFront(p.Objectives), closest: none,
 	}
 }
