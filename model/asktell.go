@@ -126,13 +126,17 @@ func (p *problem) screen(x []float64) (values []float64, t peano.Trial, wanted b
 	return values, t, wanted
 }
 
-// Tell answers requests, with one wait for the journal's disk. Of each trial it reads F or
-// Objectives, Printed and Err; one with Err needs no values.
+// Tell answers a request. Of the trial it reads F or Objectives, Printed and Err; one with Err
+// needs no values.
 //
-// If an ID awaits no answer, the error is peano.ErrNotAsked, and if a trial has the wrong
-// number of values, it is a *FieldError. None is told then. After any other error the trials
-// count, as in peano.Search.Tell.
-func (s *Search) Tell(ids []int, trials []Trial) error {
+// If the ID awaits no answer, the error is peano.ErrNotAsked, and if the trial has the wrong
+// number of values, it is a *FieldError. After any other error the trial counts, as in
+// peano.Search.Tell.
+func (s *Search) Tell(id int, t Trial) error { return s.TellAll([]int{id}, []Trial{t}) }
+
+// TellAll is Tell for several requests, with one wait for the journal's disk. If one is
+// refused, none is told.
+func (s *Search) TellAll(ids []int, trials []Trial) error {
 	if len(ids) != len(trials) {
 		return fieldError(featureObjectives, -1, "there are %d IDs and %d trials, want as many of each", len(ids), len(trials))
 	}

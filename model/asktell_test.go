@@ -28,7 +28,7 @@ func drive(t *testing.T, m model.Model, s model.Settings, most int) (result mode
 		if require.NoError(t, err); !ok {
 			break
 		}
-		require.NoError(t, search.Tell([]int{r.ID}, []model.Trial{{F: ripples(r.X)}}))
+		require.NoError(t, search.Tell(r.ID, model.Trial{F: ripples(r.X)}))
 	}
 	result = search.Result()
 	require.NoError(t, search.Close())
@@ -75,9 +75,9 @@ func TestSearchTellsAllOrNone(t *testing.T) {
 	a, _, _ := search.Ask(t.Context())
 	b, _, _ := search.Ask(t.Context())
 	good := model.Trial{F: 1, Printed: []float64{-1}}
-	assert.ErrorIs(t, search.Tell([]int{a.ID, a.ID}, []model.Trial{good, good}), peano.ErrNotAsked)
-	assert.ErrorContains(t, search.Tell([]int{a.ID, b.ID}, []model.Trial{good, {F: 1}}), "has 0, want 1")
-	require.NoError(t, search.Tell([]int{b.ID, a.ID}, []model.Trial{{Err: errors.New("no mesh")}, good}))
+	assert.ErrorIs(t, search.TellAll([]int{a.ID, a.ID}, []model.Trial{good, good}), peano.ErrNotAsked)
+	assert.ErrorContains(t, search.TellAll([]int{a.ID, b.ID}, []model.Trial{good, {F: 1}}), "has 0, want 1")
+	require.NoError(t, search.TellAll([]int{b.ID, a.ID}, []model.Trial{{Err: errors.New("no mesh")}, good}))
 	r := search.Result()
 	assert.Equal(t, []any{2, 1, a.X.Values()}, []any{r.Trials, r.Failed, r.Best.X.Values()})
 }

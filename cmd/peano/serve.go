@@ -11,8 +11,7 @@ import (
 	"os/signal"
 	"sync/atomic"
 	"syscall"
-
-	"github.com/peano-opt/peano/internal/run/version"
+	"unicode/utf8"
 )
 
 const (
@@ -31,7 +30,12 @@ func (serveCommand) Help() string {
 
 Examples:
 
-	echo '{"op": "hello"}' | peano serve`
+	peano serve <<'END'
+	{"op": "start", "protocol": 1, "variables": [{"name": "x", "lower": 0, "upper": 8}]}
+	{"op": "ask"}
+	{"op": "tell", "trials": [{"id": 1, "f": 0.25}]}
+	{"op": "close"}
+	END`
 }
 
 // Run takes its own signals: Ctrl-C reaches the client too, which will still want the result.
@@ -42,7 +46,7 @@ func (c *serveCommand) Run(out streams) error {
 		signal.Notify(signals, syscall.SIGHUP)
 	}
 	defer signal.Stop(signals)
-	s := newService(os.Stdin, out)
+	s := newService(os.Stdin, out.stdout)
 	s.cancelOnEOF = c.CancelOnEOF
 	ended := make(chan error, 1)
 	go func() { ended <- s.serve() }()
@@ -62,8 +66,8 @@ func (c *serveCommand) Run(out streams) error {
 
 // service answers the requests of one client, in order.
 type service struct {
-	streams
 	input       *bufio.Reader
+	output      *json.Encoder
 	longest     int
 	cancelOnEOF bool
 	// ahead has the next line, if that is being read during a long request.
@@ -78,8 +82,10 @@ type inputLine struct {
 	err     error // the input has ended, and there is no line
 }
 
-func newService(input io.Reader, out streams) *service {
-	return &service{streams: out, input: bufio.NewReader(input), longest: longestLine}
+func newService(input io.Reader, output io.Writer) *service {
+	s := &service{input: bufio.NewReader(input), output: json.NewEncoder(output), longest: longestLine}
+	s.output.SetEscapeHTML(false)
+	return s
 }
 
 // serve returns when the input ends, or the output fails.
@@ -89,8 +95,6 @@ func (s *service) serve() (err error) {
 			err = errors.Join(err, s.search.Close())
 		}
 	}()
-	encoder := json.NewEncoder(s.stdout)
-	encoder.SetEscapeHTML(false)
 	for {
 		var line inputLine
 		if s.ahead != nil {
@@ -102,7 +106,7 @@ func (s *service) serve() (err error) {
 			return nil
 		} else if line.err != nil {
 			return line.err
-		} else if err := encoder.Encode(s.answer(line)); errors.Is(err, syscall.EPIPE) {
+		} else if err := s.output.Encode(s.answer(line)); errors.Is(err, syscall.EPIPE) {
 			return exit{code: exitFault} // the client is gone, and nobody needs to be told
 		} else if err != nil {
 			return err
@@ -118,7 +122,8 @@ func (s *service) read() (line inputLine) {
 		if line.tooLong = line.tooLong || len(line.text)+len(part) > s.longest; line.tooLong {
 			line.text = nil
 		} else {
-			line.text = append(line.text, part...)
+			// Windows tools begin a text with a byte-order mark, and so each of several that were joined.
+			line.text = bytes.TrimPrefix(append(line.text, part...), []byte("\uFEFF"))
 		}
 		switch {
 		case err == bufio.ErrBufferFull:
@@ -159,6 +164,10 @@ func (s *service) answer(line inputLine) *wireReply {
 	reply := new(wireReply)
 	if line.tooLong {
 		reply.Error = wireErrorf(kindTooLong, "the line is above the limit of %d bytes", s.longest)
+	} else if bytes.IndexByte(line.text, 0) >= 0 {
+		reply.Error = wireErrorf(kindMalformed, "the line has a zero byte, as UTF-16 does: send UTF-8")
+	} else if !utf8.Valid(line.text) { // package json would change the text without a word
+		reply.Error = wireErrorf(kindMalformed, "the line is not UTF-8")
 	} else if err := json.Unmarshal(line.text, &head); err != nil {
 		reply.Error = malformed(err)
 	} else {
@@ -170,9 +179,6 @@ func (s *service) answer(line inputLine) *wireReply {
 
 func (s *service) do(ctx context.Context, op string, text []byte, reply *wireReply) *wireError {
 	switch op {
-	case "hello":
-		reply.Protocol, reply.Version, reply.LongestLine = protocolVersion, version.String(), s.longest
-		return decodeRequest(text, new(wireHead))
 	case "cancel":
 		return decodeRequest(text, new(wireHead))
 	case "solve":
@@ -187,5 +193,5 @@ func (s *service) do(ctx context.Context, op string, text []byte, reply *wireRep
 		}
 		return s.drive(ctx, op, text, reply)
 	}
-	return wireErrorf(kindMalformed, "op is %.40q, want hello, start, ask, tell, pending, result, close, solve, fit or cancel", op)
+	return wireErrorf(kindMalformed, "op is %.40q, want start, ask, tell, pending, result, close, solve, fit or cancel", op)
 }

@@ -26,6 +26,7 @@ func protocolKeys() (lines []string) {
 	for prefix, t := range map[string]reflect.Type{
 		"problem ": reflect.TypeFor[wireProblem](), "fit ": reflect.TypeFor[wireFit](), "ask ": reflect.TypeFor[wireAsk](),
 		"tell ": reflect.TypeFor[wireTell](), "reply ": reflect.TypeFor[wireReply](), "reply error.": reflect.TypeFor[wireError](),
+		"reply best.": reflect.TypeFor[wireTrial](), "notice ": reflect.TypeFor[wireNotice](), "notice progress.": reflect.TypeFor[wireProgress](),
 	} {
 		lines = append(lines, apicheck.Keys(t, "json", "serve "+prefix)...)
 	}
@@ -41,7 +42,7 @@ const (
 // served returns the replies to some lines, with a short limit on their length.
 func served(t *testing.T, cancelOnEOF bool, lines ...string) []string {
 	var output bytes.Buffer
-	s := newService(strings.NewReader(strings.Join(lines, "\n")), streams{&output, newConsole(io.Discard)})
+	s := newService(strings.NewReader(strings.Join(lines, "\n")), &output)
 	s.longest, s.cancelOnEOF = 5000, cancelOnEOF
 	require.NoError(t, s.serve())
 	return slices.Collect(strings.Lines(output.String()))
@@ -126,7 +127,10 @@ func TestServeLosesNothingToABadLine(t *testing.T) {
 	want := served(t, false, startSquare, ask, tell, result)
 	for line, message := range map[string]string{
 		`{"op": "ask"`:                    `"malformed"`,
-		"\xff\x00":                        `"malformed"`,
+		"\xff\xfe{\x00":                   `as UTF-16 does`,
+		"{\"id\": \"\xe9\"}":              `not UTF-8`,
+		`{"id": NaN}`:                     `JSON has no NaN`,
+		`{"id": -Infinity}`:               `no Infinity`,
 		`[1]`:                             `JSON array, want an object`,
 		`{"op": "ask"} {"op": "ask"}`:     `"malformed"`,
 		`{"op": "fly", "id": "a"}`:        `^{"id":"a","error":{"kind":"malformed"`,
@@ -138,11 +142,14 @@ func TestServeLosesNothingToABadLine(t *testing.T) {
 		`{"op": "solve", "protocol": 2}`:  `speaks version 1`,
 		`{"op": "solve", ` + square + `}`: `needs a formula`,
 
+		`{"op": "solve", "protocol": 1, "tol": 0.1}`:      `belong to a proof`,
+		`{"op": "solve", "protocol": 1, "regions": true}`: `belongs to a proof`,
+
 		`{"op": "tell", "trials": [{"id": 1, "f": 0}, {"id": 7, "f": 0}]}`: `"out of order".*ID is 7`,
 		`{"op": "tell", "trials": [{"id": 1, "f": 0}, {"id": 1, "f": 0}]}`: `"out of order"`,
 		`{"op": "tell", "trials": [{"id": 1, "f": 0}, {"id": 2}]}`:         `none of f, objectives and error`,
 		`{"op": "tell", "trials": [{"id": 1, "f": "low"}]}`:                `is no float64`,
-		`{"op": "tell", "trials": [{"id": 1, "f": 0, "values": [1]}]}`:     `values: .* has 1, want 0`,
+		`{"op": "tell", "trials": [{"id": 1, "f": 0, "printed": [1]}]}`:    `printed: .* has 1, want 0`,
 		`{"op": "tell", "trials": [{"id": 1, "objectives": [1, 2]}]}`:      `list of 2 objectives`,
 		`{"op": "tell", "trials": [{"id": 1, "f": 0}], "ask": -1}`:         `ask is -1`,
 	} {
@@ -160,6 +167,22 @@ func TestServeCarriesEveryFloat(t *testing.T) {
 	}
 }
 
+func TestServeReadsWhatClientsReallyWrite(t *testing.T) {
+	const start, ask = `{"op": "start", "protocol": 1, "variables": [{"name": "x", "lower": 2%s}]%s}`, `{"op": "ask", "count": 3}`
+	want := served(t, false, fmt.Sprintf(start, "", ""), ask)
+	assert.Contains(t, want[1], `"id":3`)
+	assert.Equal(t, want, served(t, false, "\uFEFF"+fmt.Sprintf(start, "", "")+"\r", ask+"\r", ""))
+	assert.Equal(t, want, served(t, false, fmt.Sprintf(start, `, "upper": null`, `, "target": null, "journal": null`), ask))
+}
+
+func TestServeGivesNoticeOfProgress(t *testing.T) {
+	const solve = `{"op": "solve", "progress": true, "objectives": [{"formula": "sin(9*x*y)"}], ` + square
+	got := served(t, false, solve+`, "max_trials": 20}`)
+	assert.Equal(t, fmt.Sprintf(`{"progress":{"trials":1,"f":%v}}`+"\n", math.Sin(9.0/4)), got[0])
+	assert.Contains(t, got[len(got)-1], `"status":"budget spent"`)
+	assert.Regexp(t, `^{"progress":{"trials":\d+,"boxes":\d+,"lower":`, served(t, false, solve+`, "certify": true}`)[0])
+}
+
 func TestServeCancels(t *testing.T) {
 	got := served(t, false, endless, `{"op": "cancel", "id": 1}`)
 	assert.Contains(t, got[0], `"status":"cancelled"`)
@@ -173,27 +196,28 @@ func TestServeCancels(t *testing.T) {
 
 func FuzzServe(f *testing.F) {
 	for _, seed := range []string{
-		`{"op":"tell","id":[1],"trials":[{"id":1,"f":"inf"},{"id":2,"error":"e"}],"ask":2}`, `{"op":"pending"}`, `{"op":"hello"}`,
+		`{"op":"tell","id":[1],"trials":[{"id":1,"f":"inf"},{"id":2,"error":"e"}],"ask":2}`, `{"op":"pending"}`,
 		`{"op":"start","protocol":1,"max_trials":9,"variables":[{"name":"c","categories":["a","b"]},{"name":"n","lower":1,"integer":true}],` +
-			`"objectives":[{},{"maximize":true}],"limits":[{"upper":0}],"constraints":["n<=4"],"known":[{"x":{"c":"a","n":2},"objectives":[1,2],"values":[0]}]}`,
-		`{"op":"solve","protocol":1,"certify":{"tol":0.1},"variables":[{"name":"x","lower":0,"upper":1}],"data":{"t":[1]},"objectives":[{"formula":"x^2"}]}`,
-		`{"op":"fit","protocol":1,"model":"y=a*t","columns":{"t":[1,2],"y":[2,4]},"guesses":[{"a":1}],"variables":[{"name":"a","lower":0}]}`,
+			`"objectives":[{},{"maximize":true}],"limits":[{"upper":0}],"constraints":["n<=4"],"known":[{"x":{"c":"a","n":2},"objectives":[1,2],"printed":[0]}]}`,
+		`{"op":"solve","protocol":1,"certify":true,"tol":0.1,"variables":[{"name":"x","lower":0,"upper":1}],"data":{"t":[1]},"objectives":[{"formula":"x^2"}]}`,
+		`{"op":"fit","protocol":1,"model":"y=a*t","data":{"t":[1,2],"y":[2,4]},"guesses":[{"a":1}],"variables":[{"name":"a","lower":0}]}`,
 	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, line string) {
 		// A request may name files, and the fuzzer must touch none.
 		var files struct {
-			Journal, File string
-			Known         []string `json:"known_files"`
+			Journal string
+			File    string   `json:"data_file"`
+			Known   []string `json:"known_files"`
 		}
 		_ = json.Unmarshal([]byte(line), &files)
-		if strings.Contains(line, "\n") || strings.TrimSpace(line) == "" || files.Journal+files.File != "" || files.Known != nil {
+		if strings.Contains(line, "\n") || strings.TrimSpace(strings.ReplaceAll(line, "\uFEFF", "")) == "" || files.Journal+files.File != "" || files.Known != nil {
 			t.Skip()
 		}
 		const ask, cancel = `{"op": "ask", "count": 2}`, `{"op": "cancel"}`
 		lines := []string{line, cancel, startSquare, ask, cancel, line, cancel, `{"op": "close"}`}
-		replies := served(t, false, lines...)
+		replies := slices.DeleteFunc(served(t, false, lines...), func(line string) bool { return strings.HasPrefix(line, `{"progress"`) })
 		require.Len(t, replies, len(lines))
 		for _, reply := range replies {
 			require.True(t, json.Valid([]byte(reply)), reply)

@@ -16,8 +16,8 @@ import (
 type wireFit struct {
 	wireJob
 	Model         string                  `json:"model"`
-	Columns       map[string][]wireNumber `json:"columns"`
-	File          string                  `json:"file"`
+	Data          map[string][]wireNumber `json:"data"`
+	DataFile      string                  `json:"data_file"`
 	Sigma         string                  `json:"sigma"`
 	RelativeSigma bool                    `json:"relative_sigma"`
 }
@@ -28,8 +28,8 @@ func (s *service) fit(ctx context.Context, text []byte, reply *wireReply) *wireE
 		return err
 	} else if err := r.check(); err != nil {
 		return err
-	} else if (r.File == "") == (r.Columns == nil) {
-		return wireErrorf(kindRefused, "a fit needs columns or a file, and not both")
+	} else if (r.DataFile == "") == (r.Data == nil) {
+		return wireErrorf(kindRefused, "a fit needs data or data_file, and not both")
 	}
 	s.watch()
 	j, err := r.job(reply)
@@ -49,9 +49,9 @@ func (s *service) fit(ctx context.Context, text []byte, reply *wireReply) *wireE
 // job returns one that can word its error, too.
 func (r *wireFit) job(reply *wireReply) (j *fitJob, err error) {
 	j = &fitJob{
-		fitOptions: &fitOptions{Model: r.Model, Data: r.File, Sigma: r.Sigma, RelativeSigma: r.RelativeSigma},
+		fitOptions: &fitOptions{Model: r.Model, Data: r.DataFile, Sigma: r.Sigma, RelativeSigma: r.RelativeSigma},
 		problem:    fit.Problem{Model: r.Model, Sigma: r.Sigma, RelativeSigma: r.RelativeSigma},
-		settings:   fit.Settings{Patience: r.Patience, Timeout: r.timeout(), Workers: r.Workers, Certify: r.certify()},
+		settings:   fit.Settings{Patience: r.Patience, Timeout: r.timeout(), Workers: r.Workers, Certify: r.certify(false)},
 	}
 	j.problem.Parameters, j.declared = r.variables()
 	for _, given := range r.Guesses {
@@ -63,7 +63,7 @@ func (r *wireFit) job(reply *wireReply) (j *fitJob, err error) {
 		}
 		j.settings.Guesses = append(j.settings.Guesses, guess)
 	}
-	if r.File != "" {
+	if r.DataFile != "" {
 		var notes strings.Builder
 		err = j.readData(j.declared, newConsole(&notes))
 		for note := range strings.Lines(notes.String()) {
@@ -71,14 +71,14 @@ func (r *wireFit) job(reply *wireReply) (j *fitJob, err error) {
 		}
 		return j, err
 	}
-	scope := equation.Scope{Columns: slices.Sorted(maps.Keys(r.Columns)), Parameters: j.declared, Sigma: r.Sigma}
+	scope := equation.Scope{Columns: slices.Sorted(maps.Keys(r.Data)), Parameters: j.declared, Sigma: r.Sigma}
 	if j.equation, err = scope.Parse(r.Model); err != nil {
 		return j, &fit.FieldError{Field: "Problem.Model", Index: -1, Err: err}
 	}
 	for _, name := range scope.Columns {
 		if name == r.Sigma || slices.Contains(j.equation.Columns, name) {
-			j.problem.Columns = append(j.problem.Columns, fit.Column{Name: name, Values: fromWire(r.Columns[name])})
-			j.rows.Rows = make([]int, len(r.Columns[name])) // the report only counts them
+			j.problem.Columns = append(j.problem.Columns, fit.Column{Name: name, Values: fromWire(r.Data[name])})
+			j.rows.Rows = make([]int, len(r.Data[name])) // the report only counts them
 		}
 	}
 	return j, nil

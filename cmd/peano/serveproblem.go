@@ -24,11 +24,9 @@ type wireJob struct {
 	Patience  int                    `json:"patience"`
 	Timeout   float64                `json:"timeout"`
 	Workers   int                    `json:"workers"`
-	Certify   *struct {
-		Tol      float64 `json:"tol"`
-		MaxBoxes int     `json:"max_boxes"`
-		Regions  bool    `json:"regions"`
-	} `json:"certify"`
+	Certify   bool                   `json:"certify"`
+	Tol       float64                `json:"tol"`
+	MaxBoxes  int                    `json:"max_boxes"`
 }
 
 // wireProblem is the request start or solve.
@@ -46,19 +44,20 @@ type wireProblem struct {
 	Name        string                  `json:"name"`
 
 	MaxTrials  int         `json:"max_trials"`
-	Target     wireNumber  `json:"target"`
+	Target     *wireNumber `json:"target"`
 	Noisy      bool        `json:"noisy"`
 	Async      bool        `json:"async"`
 	Journal    string      `json:"journal"`
 	History    bool        `json:"history"`
 	Known      []wireTrial `json:"known"`
 	KnownFiles []string    `json:"known_files"`
+	Regions    bool        `json:"regions"`
 	Progress   bool        `json:"progress"`
 }
 
 type wireRange struct {
-	Lower wireNumber `json:"lower"`
-	Upper wireNumber `json:"upper"`
+	Lower *wireNumber `json:"lower"`
+	Upper *wireNumber `json:"upper"`
 }
 
 func (r wireRange) limit() peano.Limit {
@@ -83,6 +82,8 @@ func (j *wireJob) check() *wireError {
 		return wireErrorf(kindRefused, "timeout is %v, want 0 or more seconds", j.Timeout)
 	case j.Workers < 0:
 		return wireErrorf(kindRefused, "workers is %d, want 0 or more", j.Workers)
+	case !j.Certify && (j.Tol != 0 || j.MaxBoxes != 0):
+		return wireErrorf(kindRefused, "tol and max_boxes belong to a proof: set certify")
 	}
 	return nil
 }
@@ -92,17 +93,17 @@ func (j *wireJob) timeout() time.Duration {
 	return time.Duration(math.Ceil(min(j.Timeout, longest) * float64(time.Second)))
 }
 
-func (j *wireJob) certify() *model.Certify {
-	if j.Certify == nil {
+func (j *wireJob) certify(regions bool) *model.Certify {
+	if !j.Certify {
 		return nil
 	}
-	return &model.Certify{Tol: j.Certify.Tol, MaxBoxes: j.Certify.MaxBoxes, Regions: j.Certify.Regions}
+	return &model.Certify{Tol: j.Tol, MaxBoxes: j.MaxBoxes, Regions: regions}
 }
 
 func (j *wireJob) variables() (variables []model.Variable, names []string) {
 	for _, given := range j.Variables {
 		v := model.Variable{
-			Name: given.Name, Lower: given.Lower.value, Upper: given.Upper.value,
+			Name: given.Name, Lower: given.Lower.or(0), Upper: given.Upper.or(0),
 			Integer: given.Integer, Log: given.Log, Step: given.Step, Values: given.Values, Categories: given.Categories,
 		}
 		if v.Values == nil && v.Categories == nil {
@@ -126,7 +127,7 @@ func pointFromWire(x map[string]wireValue) model.Point {
 }
 
 func (o wireOutcome) trial() model.Trial {
-	t := model.Trial{F: o.F.or(math.NaN()), Objectives: fromWire(o.Objectives), Printed: fromWire(o.Values)}
+	t := model.Trial{F: o.F.or(math.NaN()), Objectives: fromWire(o.Objectives), Printed: fromWire(o.Printed)}
 	if o.Error != "" {
 		t.Err = errors.New(o.Error)
 	}
@@ -136,7 +137,7 @@ func (o wireOutcome) trial() model.Trial {
 func (t *task) trialToWire(trial model.Trial) wireTrial {
 	w := wireTrial{
 		X: map[string]wireValue{}, Feasible: trial.Feasible(),
-		wireOutcome: wireOutcome{F: wireNumber{trial.F, true}, Objectives: toWire(trial.Objectives), Values: toWire(trial.Printed)},
+		wireOutcome: wireOutcome{F: wireNumber{trial.F, true}, Objectives: toWire(trial.Objectives), Printed: toWire(trial.Printed)},
 	}
 	for name, value := range t.newFound(trial).X {
 		w.X[name] = wireValue{value}
@@ -154,13 +155,15 @@ func (p *wireProblem) read(text []byte, reply *wireReply) (*task, *wireError) {
 		return nil, err
 	} else if err := p.check(); err != nil {
 		return nil, err
+	} else if p.Regions && !p.Certify {
+		return nil, wireErrorf(kindRefused, "regions belongs to a proof: set certify")
 	}
 	t := &task{
 		options: &options{Constraint: p.Constraints, Constraints: len(p.Limits), Objectives: len(p.Objectives), Noisy: p.Noisy, MaxTrials: p.MaxTrials, Journal: p.Journal},
 		model:   model.Model{EqTol: p.EqTol, CallAll: p.CallAll, Name: p.Name, Objectives: make([]model.Objective, max(len(p.Objectives), 1))},
 		settings: model.Settings{
 			MaxTrials: p.MaxTrials, Timeout: p.timeout(), Patience: p.Patience, Workers: p.Workers, Async: p.Async, Noisy: p.Noisy,
-			Journal: p.Journal, History: p.History, Certify: p.certify(),
+			Journal: p.Journal, History: p.History, Certify: p.certify(p.Regions),
 		},
 	}
 	t.settings.Warn = func(warning error) { reply.Warnings = append(reply.Warnings, t.inKeys(warning)) }
@@ -183,7 +186,7 @@ func (p *wireProblem) read(text []byte, reply *wireReply) (*task, *wireError) {
 	for name, values := range p.Data {
 		t.model.Data[name] = fromWire(values)
 	}
-	if p.Target.given {
+	if p.Target != nil {
 		t.settings.Target = &p.Target.value
 	}
 	for _, x := range p.Guesses {
@@ -221,9 +224,8 @@ func (s *service) solve(ctx context.Context, text []byte, reply *wireReply) *wir
 	} else if len(t.Objective) < len(t.model.Objectives) || len(p.Limits) > 0 {
 		return wireErrorf(kindRefused, "solve needs a formula for each of objectives, and takes no limits: to give the values yourself, send start")
 	}
-	if p.Progress && s.console.terminal {
-		t.settings.Progress = t.progress(s.console)
-		defer s.console.clear()
+	if p.Progress {
+		t.settings.Progress = s.notices()
 	}
 	s.watch()
 	result, err := model.Solve(ctx, t.model, t.settings)
@@ -234,6 +236,27 @@ func (s *service) solve(ctx context.Context, text []byte, reply *wireReply) *wir
 		return wireErrorf(kindFault, "%s", t.inKeys(err))
 	}
 	return nil
+}
+
+// noticeInterval keeps a bar lively at next to no cost.
+const noticeInterval = 100 * time.Millisecond
+
+// notices returns a function that writes the progress of a solve now and then.
+func (s *service) notices() func(model.Progress) {
+	var last time.Time
+	return func(at model.Progress) {
+		if time.Since(last) < noticeInterval {
+			return
+		}
+		last = time.Now()
+		p := wireProgress{Trials: at.Trials, Front: at.Front}
+		if at.Proof != nil {
+			p.Boxes, p.Lower, p.Upper = &at.Proof.Boxes, new(lowerBound(at.Proof.Lower)), new(upperBound(at.Proof.Upper))
+		} else if at.Best.Feasible() {
+			p.F = new(number(at.Best.F))
+		}
+		_ = s.output.Encode(wireNotice{p}) // the reply will fail in the same way
+	}
 }
 
 func (t *task) putResult(r model.Result, reply *wireReply) {
@@ -252,7 +275,7 @@ func (t *task) putResult(r model.Result, reply *wireReply) {
 
 // keysOf has the protocol's words for the fields whose key is not just their name.
 var keysOf = map[string]string{
-	"Model.Objectives": "several objectives", "Objective.Formula": "formula", "Program.Constraints": "values", "Problem.Parameters": "variables",
+	"Model.Objectives": "several objectives", "Objective.Formula": "formula", "Program.Constraints": "printed", "Problem.Parameters": "variables",
 	"Variable.Integer": "an integer variable", "Variable.Log": "a log scale", "Variable.Step": "a variable with steps",
 	"Variable.Values": "a list of values", "Variable.Upper": "an infinite bound", "Settings.NoSeparate": "a search of the whole",
 }

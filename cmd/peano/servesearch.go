@@ -153,7 +153,7 @@ func (s *servedSearch) tell(r *wireTell) *wireError {
 		}
 		ids[i], trials[i] = told.ID, told.trial()
 	}
-	err := s.Tell(ids, trials)
+	err := s.TellAll(ids, trials)
 	if errors.Is(err, peano.ErrNotAsked) {
 		return wireErrorf(kindOutOfOrder, "%s", s.task.inKeys(err))
 	} else if _, ok := errors.AsType[*model.FieldError](err); ok {

@@ -23,10 +23,6 @@ type wireReply struct {
 	Error    *wireError      `json:"error,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
 
-	Protocol    int    `json:"protocol,omitempty"`
-	Version     string `json:"version,omitempty"`
-	LongestLine int    `json:"longest_line,omitempty"`
-
 	MaxTrials int         `json:"max_trials,omitempty"`
 	Points    []wirePoint `json:"points,omitzero"`
 	Done      *bool       `json:"done,omitempty"`
@@ -39,6 +35,21 @@ type wireReply struct {
 	Fit     *fitReport  `json:"fit,omitempty"`
 }
 
+// wireNotice is a line that comes before the reply to a solve, if that asked for it.
+type wireNotice struct {
+	Progress wireProgress `json:"progress"`
+}
+
+type wireProgress struct {
+	Trials int     `json:"trials"`
+	F      *number `json:"f,omitempty"` // nil until a trial is feasible
+	Front  int     `json:"front_size,omitempty"`
+	// These are nil except in a proof.
+	Boxes *int        `json:"boxes,omitempty"`
+	Lower *lowerBound `json:"lower,omitempty"`
+	Upper *upperBound `json:"upper,omitempty"`
+}
+
 type wirePoint struct {
 	ID int         `json:"id"`
 	X  []wireValue `json:"x"`
@@ -48,7 +59,7 @@ type wirePoint struct {
 type wireOutcome struct {
 	F          wireNumber   `json:"f"`
 	Objectives []wireNumber `json:"objectives,omitempty"`
-	Values     []wireNumber `json:"values,omitempty"`
+	Printed    []wireNumber `json:"printed,omitempty"`
 	Error      string       `json:"error,omitempty"`
 }
 
@@ -60,13 +71,14 @@ type wireTrial struct {
 }
 
 // wireNumber has texts for the values that JSON lacks. Its zero value is one that was left out.
+// A key where null means the same has a pointer to one, which package json leaves nil.
 type wireNumber struct {
 	value float64
 	given bool
 }
 
-func (n wireNumber) or(absent float64) float64 {
-	if n.given {
+func (n *wireNumber) or(absent float64) float64 {
+	if n != nil && n.given {
 		return n.value
 	}
 	return absent
@@ -146,6 +158,10 @@ func wireErrorf(kind, format string, args ...any) *wireError {
 
 // malformed words an error of package json without Go's types.
 func malformed(err error) *wireError {
+	if strings.HasPrefix(err.Error(), "invalid character 'N' looking for beginning of value") ||
+		strings.HasPrefix(err.Error(), "invalid character 'I' ") {
+		return wireErrorf(kindMalformed, `%v: JSON has no NaN and no Infinity, so write "nan", "inf" or "-inf"`, err)
+	}
 	wrong, ok := errors.AsType[*json.UnmarshalTypeError](err)
 	if !ok {
 		return wireErrorf(kindMalformed, "%.200s", strings.Replace(err.Error(), "json: unknown field", "this request has no key", 1))

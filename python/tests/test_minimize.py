@@ -8,6 +8,7 @@ import random
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -142,10 +143,28 @@ def test_journal(tmp_path: Path, workers: int) -> None:
         peano.minimize(fragile, BOX, **options)
 
 
+def test_a_journal_knows_the_arguments(tmp_path: Path) -> None:
+    def f(x: Any, *args: Any, **keywords: Any) -> float:
+        return wells(x)
+
+    def calls() -> list[tuple[Any, ...]]:
+        table = np.arange(5000.0)
+        plain = [1, 2, table, table + (table == 2500), {"a": [0] * 99}, {"a": [0] * 98 + [1]}, object()]
+        return [(f, ()), (partial(f, k=1), ()), (partial(f, k=2), ()), *((f, (value,)) for value in plain)]
+
+    for i, ((fun, args), (same, alike)) in enumerate(zip(calls(), calls())):
+        options: dict[str, Any] = {"journal": tmp_path / str(i), "max_trials": 1}
+        peano.minimize(fun, BOX, args, **options)
+        assert peano.minimize(same, BOX, alike, **options).resumed == 1
+        with pytest.raises(ValueError, match="its name is"):
+            other, unlike = calls()[i - 1]
+            peano.minimize(other, BOX, unlike, **options)
+
+
 def test_known(tmp_path: Path) -> None:
     options: dict[str, Any] = {"constraints": {"type": "ineq", "fun": lambda x: x[0]}, "history": True}
     first = peano.minimize(wells, BOX, max_trials=40, journal=tmp_path / "run", **options)
-    for known in first, tmp_path / "run", [(t.x, t.fun, t.told) for t in first.history]:
+    for known in first, tmp_path / "run", [(t.x, t.fun, t.printed) for t in first.history]:
         r = peano.minimize(wells, BOX, max_trials=5, known=known, **options)
         assert r.known == 40 and r.fun <= first.fun and not any(x in points(first) for x in points(r))
     with pytest.warns(RuntimeWarning, match="outside the variables' ranges"):
@@ -213,6 +232,9 @@ def test_progress_bar(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setitem(sys.modules, "ipykernel", sys)
     peano.minimize(wells, BOX, max_trials=4)
     assert "\r[##########          ] 2/4 trials, best " in screen.getvalue() and screen.getvalue().endswith(" \r")
+    peano.minimize("x[0]*x[1]", BOX, max_trials=5)
+    assert "] 1/5 trials, best " in screen.getvalue()
+    assert peano.minimize("sin(9*x[0]*x[1])", BOX, certify=True).certified and " boxes, gap " in screen.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -225,6 +247,8 @@ def test_progress_bar(monkeypatch: pytest.MonkeyPatch) -> None:
         ({"bounds": {"c": peano.Categories({"a", "b"})}}, TypeError, "an order that repeats"),
         ({"x0": [9, 0]}, ValueError, r"^x0: x\[0\] cannot be 9"),
         ({"x0": [0]}, ValueError, "x0 has 1 values"),
+        ({"max_trails": 9}, TypeError, "no argument 'max_trails': did you mean max_trials"),
+        ({"seed": 0}, TypeError, "is deterministic"),
         ({"max_trials": 0}, ValueError, "max_trials must be from 1"),
         ({"max_trials": "9"}, TypeError, "max_trials must be a whole number"),
         ({"noisy": True, "patience": 3}, ValueError, "^patience cannot go with noisy"),

@@ -8,7 +8,7 @@ This package drives the peano command, which it carries. docs/python.md is its m
 from ._fit import fit
 from ._minimize import minimize
 from ._result import Result
-from ._search import Search, Trial
+from ._search import Request, Search
 from ._variables import Categories, Integer, Real, Values
 
-__all__ = ["Categories", "Integer", "Real", "Result", "Search", "Trial", "Values", "fit", "minimize"]
+__all__ = ["Categories", "Integer", "Real", "Request", "Result", "Search", "Values", "fit", "minimize"]

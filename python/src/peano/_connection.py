@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,8 @@ def command() -> str:
 class Connection:
     """A server that ends when this is closed or collected, or the interpreter is gone."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_progress: Callable[[Message], None] = lambda _: None) -> None:
+        self._on_progress = on_progress
         self._process = subprocess.Popen(
             [command(), "serve", "--cancel-on-eof"],
             stdin=subprocess.PIPE,
@@ -61,9 +63,12 @@ class Connection:
         if not self._in_step:
             self._cancel()
         self._send(op, keys)
-        reply = json.loads(self._receive())
-        self._in_step = True
-        return _checked(reply)
+        while True:
+            reply = json.loads(self._receive().splitlines()[-1])  # earlier lines are stale progress
+            if "progress" not in reply:
+                self._in_step = True
+                return _checked(reply)
+            self._on_progress(reply["progress"])
 
     def solve(self, op: str, **keys: Any) -> Message:
         """Makes a long request, which Ctrl-C cuts short."""
@@ -100,7 +105,7 @@ class Connection:
             raise self._ended() from None
 
     def _receive(self) -> bytes:
-        """Returns whole lines: one, if no more are awaited."""
+        """Returns whole lines."""
         assert self._process.stdout
         parts: list[bytes] = []
         while not (parts and parts[-1].endswith(b"\n")):
@@ -115,7 +120,7 @@ class Connection:
 
 
 # The protocol's keys whose arguments have other names.
-_ARGUMENTS = {"guesses": "x0", "variables": "bounds", "async": "repeatable=False"}
+_ARGUMENTS = {"guesses": "x0", "variables": "bounds", "async": "async_"}
 _KEY = re.compile(r"^(guesses|variables)(?:\[\d+\])?(?=:)|(?<=cannot go with )(guesses|async)")
 
 

@@ -54,13 +54,13 @@ class Functions:
             values += [wire(own[i]) for i in c.rows]
             barred = barred or c.bars_objective(own)
         if barred:
-            return {**outcome(math.nan, self.objectives, "fun"), "values": values}, False
+            return {**outcome(math.nan, self.objectives, "fun"), "printed": values}, False
         try:
             results = [fun(self.space.point(x), *self.args) for fun in self.funs]
         except self.caught as error:
             return failure(error), True
         value = results if len(results) > 1 else results[0][0] if self.with_gradient else results[0]
-        return {**outcome(value, self.objectives, "the value of fun"), "values": values}, True
+        return {**outcome(value, self.objectives, "the value of fun"), "printed": values}, True
 
 
 class Driver:
@@ -70,12 +70,11 @@ class Driver:
         self._map = workers if callable(workers) else None
         if batch is not None and not self._map:
             raise ValueError("batch goes with workers that are a map-like callable")
+        cores = os.cpu_count() or 1
         if self._map:
-            self._batch = (os.cpu_count() or 1) if batch is None else count(batch, "batch")
+            self._batch = cores if batch is None else count(batch, "batch")
         else:
-            self._batch = (
-                1 if workers is None else (os.cpu_count() or 1) if workers == -1 else count(workers, "workers")
-            )
+            self._batch = 1 if workers is None else cores if workers == -1 else count(workers, "workers")
         self._run: Callable[[list[Any], Callable[[int, Any], None]], None] = self._run_here
         self._points: list[Message] = []
         self._untold: dict[int, Message] = {}  # by the place in the round
@@ -96,7 +95,7 @@ class Driver:
             self._size_constraints()
             request = {**self._request, "limits": self._functions.constraints.limits()}
             bar = Bar(self._connection.request("start", protocol=PROTOCOL, **request)["max_trials"])
-            stack.callback(bar.clear)
+            stack.callback(bar.close)
             try:
                 result = self._finish(self._loop(bar if progress else None))
             except KeyboardInterrupt:
@@ -112,19 +111,8 @@ class Driver:
         unsized = [c for c in self._functions.constraints.called if c.size() == 1]
         sizes = {c.name: c.size() for c in self._functions.constraints.called}
         if unsized:
-            problem = {
-                key: self._request.get(key)
-                for key in (
-                    "variables",
-                    "constraints",
-                    "guesses",
-                    "data",
-                    "eq_tol",
-                    "max_trials",
-                    "timeout",
-                    "call_all",
-                )
-            }
+            keys = "variables", "constraints", "guesses", "data", "eq_tol", "max_trials", "timeout", "call_all"
+            problem = {key: self._request.get(key) for key in keys}
             self._connection.request("start", protocol=PROTOCOL, **problem)
             while unsized and (points := self._connection.request("ask")["points"]):
                 for c in list(unsized):
@@ -149,7 +137,7 @@ class Driver:
             reply = self._tell(self._batch)
             best = reply.get("best", best)
             if bar:
-                bar.draw(reply, best)
+                bar.draw({**reply, "f": best["f"]} if best and best["feasible"] else reply)
             if self._callback and best:
                 so_far = read_trial(best, self._functions.space)
                 so_far.update(feasible=best["feasible"], nfev=self._calls, nit=reply["trials"])

@@ -73,16 +73,16 @@ def fit(
     elif ydata is not None:
         raise TypeError("ydata goes with a function. A text takes all its columns by name, as in {'t': t, 'y': y}")
     elif isinstance(data, (str, bytes, os.PathLike)):
-        request = {"model": model, "file": path(data, "data")}
+        request = {"model": model, "data_file": path(data, "data")}
     else:
-        request = {"model": model, "columns": columns(_numeric(data), "data")}
+        request = {"model": model, "data": columns(_numeric(data), "data")}
 
     if sigma is not None:
         if not isinstance(sigma, str):
-            if "file" in request:
+            if "data_file" in request:
                 raise TypeError("with a file, sigma must be the name of one of its columns")
-            rows = len(next(iter(request["columns"].values()), ()))
-            request["columns"].update(columns({SIGMA: broadcast(numbers(sigma, "sigma"), rows, "sigma")}, "sigma"))
+            rows = len(next(iter(request["data"].values()), ()))
+            request["data"].update(columns({SIGMA: broadcast(numbers(sigma, "sigma"), rows, "sigma")}, "sigma"))
         request.update(sigma=sigma if isinstance(sigma, str) else SIGMA, relative_sigma=not absolute_sigma)
     request["variables"] = [variable.message for variable in Space(_bounds(bounds, names)).variables]
     if p0 is not None:
@@ -110,7 +110,7 @@ def fit(
 
 def _agrees(model: Callable[..., Any], request: Message, result: Result) -> bool:
     """Checks the trace at the fit: a model may treat symbols and arrays differently."""
-    table = dict(request["columns"])
+    table = dict(request["data"])
     observed = table.pop(RESPONSE)
     sigma = table.pop(SIGMA, [1.0] * len(observed))
     xdata = array(table[PREDICTOR] if PREDICTOR in table else list(table.values()))
@@ -150,7 +150,7 @@ def _from_function(model: Callable[..., Any], xdata: Any, ydata: Any, names: lis
     stacked = bool(xdata) and is_sequence(xdata[0])
     predictors = {f"{PREDICTOR}_{i}": column for i, column in enumerate(xdata)} if stacked else {PREDICTOR: xdata}
     text = trace(model, list(predictors), stacked, names, RESPONSE)
-    return {"model": text, "columns": columns({**predictors, RESPONSE: ydata}, "the data")}
+    return {"model": text, "data": columns({**predictors, RESPONSE: ydata}, "the data")}
 
 
 def _bounds(bounds: Any, names: list[str]) -> Message:
@@ -171,20 +171,14 @@ def _real(kind: Any) -> Any:
 def _read(report: Message, names: list[str]) -> Result:
     reason, proof = report["status"], read_proof(report)
     if report["x"] is None:
-        status, message = (
-            NO_VALID_POINT,
-            f"No parameters were found that give the model a value in every row ({reason}).",
-        )
+        status = NO_VALID_POINT
+        message = f"No parameters were found that give the model a value in every row ({reason})."
     elif proof:
-        status, message = (
-            0 if proof["certified"] else NOT_CERTIFIED,
-            describe_proof(proof, reason, "least sum of squares"),
-        )
+        status = 0 if proof["certified"] else NOT_CERTIFIED
+        message = describe_proof(proof, reason, "least sum of squares")
     else:
-        status, message = (
-            0 if reason == "converged" else UNFINISHED,
-            f"Stopped ({reason}). x is the best fit found, not a proved minimum.",
-        )
+        status = 0 if reason == "converged" else UNFINISHED
+        message = f"Stopped ({reason}). x is the best fit found, not a proved minimum."
     status = INTERRUPTED if reason == "cancelled" else status
     result = new_result({"message": message, "success": status == 0, "status": status, "reason": reason})
     result.update(x=None, fun=real(report["f"]), errors=None, popt=None, pcov=None)

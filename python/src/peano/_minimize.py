@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+import difflib
+import inspect
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from os import PathLike
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 from ._arguments import count, warn
 from ._connection import Connection
 from ._constraints import Constraints
 from ._driver import Driver, Functions, pass_on_interruption
+from ._names import name_of_call
 from ._problem import proof_settings, state
-from ._progress import is_watched
+from ._progress import Bar, is_watched
 from ._result import Result, read_result
 from ._variables import Space
 
 _ABSENT: Any = object()
+_FROM_OTHER_OPTIMIZERS = {
+    **dict.fromkeys(["seed", "rng", "random_state"], "the search is deterministic, so leave it out"),
+    **dict.fromkeys(["maxfun", "n_trials", "n_calls", "budget", "max_evals"], "the budget is max_trials"),
+    "method": "there is nothing to choose, so leave it out",
+    "options": "give each as an argument of its own",
+}
 
 
 def minimize(
@@ -56,8 +65,8 @@ def minimize(
     hessp: Any = None,
     maxiter: int | None = None,
     maxfev: int | None = None,
-    maxfun: int | None = None,
     disp: bool | None = None,
+    **unused: None,
 ) -> Result:
     """Searches for the global minimum of fun(x, *args), or of a formula's text.
 
@@ -70,10 +79,10 @@ def minimize(
         called only where formulas and linear ones hold, unless call_all is set. Equations hold within eq_tol.
     objectives, maximize: how many values fun returns, and whether to maximize each. Several give result.front.
     max_trials, target, patience, timeout: stop after so many points (10,000 by default), at a value as good as this,
-        after so many trials without a gain, or after so many seconds. maxiter, maxfev and maxfun are max_trials.
+        after so many trials without a gain, or after so many seconds. maxiter and maxfev are max_trials.
     noisy: fun gives another value each time. result.fun is then a mean, with the standard error result.fun_error.
-    journal: a file that keeps each trial, and from which the same call resumes. name, by default that of fun, tells
-        it from the journals of other functions.
+    journal: a file that keeps each trial, and from which the same call resumes. name, by default that of fun with
+        its args, tells it from the journals of other functions.
     known: trials that were paid for earlier: files, pairs (x, fun), or a result that was made with history=True.
     data: lists by name, for formulas.
     callback: callback(intermediate_result) or callback(xk), with the best point after each round of trials. It stops
@@ -83,10 +92,13 @@ def minimize(
         counts as a failed trial, as NaN does.
     progress, disp: whether to draw a bar. By default it is drawn on a terminal and in a notebook.
     certify: prove bounds on a formula's optimum, within tol and max_boxes, and with regions enclose its points.
-    jac, hess, hessp: are not used, with a warning.
+    jac, hess, hessp: are not used, with a warning. Any further argument that SciPy may come to pass must be None.
 
     Ctrl-C returns the best point so far, with success False. docs/python.md has the result's attributes.
     """
+    for key, value in unused.items():
+        if value is not None:
+            _refuse_argument(key)
     as_method = bounds is not _ABSENT and bounds_or_x0 is not _ABSENT
     if as_method and x0 is not None:
         raise TypeError("minimize() got two values for bounds, or for x0")
@@ -109,7 +121,7 @@ def minimize(
         objectives = len(funs)
     if on_error not in ("raise", "fail"):
         raise ValueError(f"on_error must be 'raise' or 'fail', not {on_error!r}")
-    budgets = {"max_trials": max_trials, "maxiter": maxiter, "maxfev": maxfev, "maxfun": maxfun}
+    budgets = {"max_trials": max_trials, "maxiter": maxiter, "maxfev": maxfev}
     max_trials = min((count(most, key) for key, most in budgets.items() if most is not None), default=None)
     for key, derivative in {"jac": jac, "hess": hess, "hessp": hessp}.items():
         if derivative is not None and derivative is not False:
@@ -117,10 +129,10 @@ def minimize(
     if tol is not None and not certify:
         warn("peano uses tol only in a proof: a search stops by max_trials, target, patience or timeout")
         tol = None
-    if name is None and not formulas:
-        name = " ".join(_name_of(f) for f in funs)
     progress = progress if progress is not None else disp if disp is not None else is_watched()
     args = args if isinstance(args, tuple) else (args,)
+    if name is None and not formulas and (journal is not None or known is not None):
+        name = " ".join(name_of_call(f, args) for f in funs)
 
     conditions = Constraints(constraints, space.names)
     request = state(
@@ -143,9 +155,10 @@ def minimize(
         "callback": callback,
         "batch": batch,
         "a constraint that is a function": conditions.called,
+        "workers that are callable": callable(workers),
     }
-    for key, value in {**in_python, "workers that are callable": callable(workers)}.items():
-        if value:
+    for key, used in in_python.items():
+        if used:
             raise TypeError(f"a formula is solved outside Python, so it cannot go with {key}")
     for objective, text in zip(request["objectives"], funs):
         if not text.strip():
@@ -153,12 +166,14 @@ def minimize(
         objective["formula"] = text
     if workers not in (None, -1):
         request["workers"] = count(workers, "workers")
-    with closing(Connection()) as connection:
+    bar = Bar(max_trials)
+    with closing(Connection(bar.draw)) as connection, closing(bar):
         reply = connection.solve("solve", progress=bool(progress), **request)
     return pass_on_interruption(read_result(reply, space, conditions, request))
 
 
-def _name_of(fun: Any) -> str:
-    while hasattr(fun, "func"):  # of a functools.partial
-        fun = fun.func
-    return str(getattr(fun, "__name__", type(fun).__name__))
+def _refuse_argument(key: str) -> NoReturn:
+    advice = _FROM_OTHER_OPTIMIZERS.get(key) or "".join(
+        f"did you mean {near}?" for near in difflib.get_close_matches(key, inspect.signature(minimize).parameters, 1)
+    )
+    raise TypeError(f"minimize() has no argument {key!r}" + (advice and f": {advice}"))

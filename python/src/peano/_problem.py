@@ -34,11 +34,10 @@ def columns(data: Any, what: str) -> Message:
 
 
 def proof_settings(certify: bool, tol: Any, max_boxes: Any, regions: bool = False) -> Message:
-    if certify:
-        return {"certify": {**given(tol=(positive, tol), max_boxes=(count, max_boxes)), "regions": bool(regions)}}
-    if tol is not None or max_boxes is not None or regions:
+    if not certify and (tol is not None or max_boxes is not None or regions):
         raise ValueError("tol, max_boxes and regions belong to a proof: add certify=True")
-    return {}
+    flags = {key: True for key, value in {"certify": certify, "regions": regions}.items() if value}
+    return {**flags, **given(tol=(positive, tol), max_boxes=(count, max_boxes))}
 
 
 def outcome(value: Any, objectives: int, what: str) -> Message:
@@ -113,13 +112,12 @@ def _known(known: Any, space: Space, objectives: int) -> Message:
             files.append(path(item, "known"))
             continue
         if isinstance(item, Mapping) and "x" in item and "fun" in item:
-            x, fun, told, error = item["x"], item["fun"], item.get("told", ()), item.get("error")
+            x, fun, printed, error = item["x"], item["fun"], item.get("printed", ()), item.get("error")
         elif isinstance(item, (tuple, list)) and len(item) in (2, 3):
-            x, fun, told, error = item[0], item[1], item[2] if len(item) == 3 else (), None
+            x, fun, printed, error = item[0], item[1], item[2] if len(item) == 3 else (), None
         else:
             raise TypeError(f"known must have paths, trials of a history or pairs (x, fun), not {item!r:.80}")
         trial = {"x": space.encode(x, "a known trial"), **outcome(fun, objectives, "a known value")}
-        trials.append(
-            {**trial, "values": [wire(g) for g in numbers(told, "known constraints")], "error": str(error or "")}
-        )
+        trial.update(printed=[wire(g) for g in numbers(printed, "known constraints")], error=str(error or ""))
+        trials.append(trial)
     return {"known": trials, "known_files": files}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import time
 
@@ -18,23 +19,34 @@ def is_watched() -> bool:
 
 
 class Bar:
-    def __init__(self, total: int) -> None:
+    """Without a total, it is only a count."""
+
+    def __init__(self, total: int | None) -> None:
         self._total = total
         self._due = time.monotonic() + INTERVAL
         self._length = 0
 
-    def draw(self, reply: Message, best: Message | None) -> None:
+    def draw(self, progress: Message) -> None:
+        """Takes the keys of the protocol's progress."""
         if time.monotonic() < self._due:
             return
         self._due = time.monotonic() + INTERVAL
-        text = f"[{'#' * min(WIDTH * reply['trials'] // self._total, WIDTH):{WIDTH}}] {reply['trials']}/{self._total} trials"
-        if "front_size" in reply:
-            text += f", front of {reply['front_size']}"
-        elif best and best["feasible"]:
-            text += f", best {real(best['f']):.8g}"
+        text = self._text(progress)
         print(f"\r{text:{self._length}}", end="", file=sys.stderr, flush=True)
         self._length = len(text)
 
-    def clear(self) -> None:
+    def _text(self, progress: Message) -> str:
+        if "boxes" in progress:
+            gap = real(progress["upper"], math.inf) - real(progress["lower"], -math.inf)
+            return f"{progress['boxes']} boxes, gap {gap:.3g}"
+        trials = progress["trials"]
+        text = f"{trials} trials"
+        if self._total:
+            text = f"[{'#' * min(WIDTH * trials // self._total, WIDTH):{WIDTH}}] {trials}/{self._total} trials"
+        if "front_size" in progress:
+            return f"{text}, front of {progress['front_size']}"
+        return f"{text}, best {real(progress['f']):.8g}" if "f" in progress else text
+
+    def close(self) -> None:
         if self._length:
             print(f"\r{'':{self._length}}\r", end="", file=sys.stderr, flush=True)

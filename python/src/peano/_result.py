@@ -75,18 +75,23 @@ def read_proof(report: Message) -> Message:
     """A bound that is null was not proved, and the infinite one holds whatever the cause."""
     if "certified" not in report:
         return {}
-    proof = {"lower": real(report["lower"], -math.inf), "upper": real(report["upper"], math.inf)}
-    kept = ["certified", "boxes", "infeasible_proved", "wide_gap", "undefined", "regions", "regions_cut_short"]
-    return {**proof, **{key: report[key] for key in kept if key in report}}
+    proof: Message = {"lower": real(report["lower"], -math.inf), "upper": real(report["upper"], math.inf)}
+    flags = "certified", "infeasible_proved", "wide_gap", "undefined_proved"
+    proof.update(
+        {key: report.get(key, False) for key in flags}, boxes=report["boxes"], undefined=report.get("undefined")
+    )
+    if "regions" in report:
+        proof.update(regions=report["regions"], regions_cut_short=report.get("regions_cut_short", False))
+    return proof
 
 
 def describe_proof(proof: Message, reason: str, what: str) -> str:
     text = f"The {what} is proved to lie in [{proof['lower']!r}, {proof['upper']!r}]"
     if not proof["certified"]:
         text += f", which is not within tol ({reason})"
-    if proof.get("wide_gap"):
+    if proof["wide_gap"]:
         text += ". That gap is large beside the value, so x may be far from the best point: lower tol"
-    if "undefined" in proof:
+    if proof["undefined"]:
         text += f". Points where a formula is undefined are left out: {proof['undefined']}"
     return text + "."
 
@@ -106,8 +111,7 @@ def read_result(reply: Message, space: Space, constraints: Constraints, request:
         groups = constraints.regroup(report["constraint_values"], None)
         result.constr = [array([real(value) for value in group]) for group in groups]
         result.active = constraints.regroup(report["active"], False)
-    if "minima" in report:
-        result.minima = [read_trial(minimum, space) for minimum in report["minima"]]
+    result.minima = [read_trial(minimum, space) for minimum in report.get("minima", ())]
     if "front" in report:
         result.front = [read_trial(point, space) for point in report["front"]]
     if request["history"]:
@@ -117,7 +121,8 @@ def read_result(reply: Message, space: Space, constraints: Constraints, request:
 
 def _read_past_trial(trial: Message, space: Space) -> Result:
     past = read_trial(trial, space)
-    past.update(feasible=trial["feasible"], told=[real(v) for v in trial.get("values", ())], error=trial.get("error"))
+    past.update(feasible=trial["feasible"], error=trial.get("error"))
+    past.printed = [real(value) for value in trial.get("printed", ())]
     return past
 
 

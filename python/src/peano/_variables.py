@@ -6,12 +6,12 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from enum import Enum
 from numbers import Number
 from typing import Any, Union
 
 from ._arguments import array, broadcast, is_sequence, number, numbers, positive, wire
 from ._connection import Message
+from ._names import name_of_category
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,9 @@ class Variable:
             return x
         same = [text for text, choice in self.choices.items() if choice is value]
         same = same or [text for text, choice in self.choices.items() if _equal(choice, value)]
-        return str(same[0] if same else _text(value))  # the server says what to do about one that is no category
+        return str(
+            same[0] if same else name_of_category(value)
+        )  # the server says what to do about one that is no category
 
 
 def _listed(items: Any, name: str) -> list[Any]:
@@ -103,16 +105,8 @@ def _equal(a: Any, b: Any) -> bool:
         return False
 
 
-def _text(category: Any) -> str:
-    """Returns a text that is the same in the next run, as a journal needs."""
-    if isinstance(category, (str, Number, Enum)):
-        return str(category)
-    text = str(getattr(category, "__name__", None) or repr(category))
-    return type(category).__name__ if " at 0x" in text else text
-
-
 def _texts(categories: list[Any]) -> list[str]:
-    texts = [_text(category) for category in categories]
+    texts = [name_of_category(category) for category in categories]
     times = Counter(texts)
     return [
         text if times[text] == 1 or isinstance(category, str) else f"{text}#{i}"
