@@ -261,7 +261,9 @@ func (s *service) notices() func(model.Progress) {
 
 func (t *task) putResult(r model.Result, reply *wireReply) {
 	r.Status = cmp.Or(r.Status, model.Status(peano.NotStopped.String()))
-	reply.Result = t.newReport(r)
+	if reply.Result = t.newReport(r); r.Proof != nil {
+		reply.EqTol = r.Proof.EqTol
+	}
 	for _, trial := range r.History {
 		reply.History = append(reply.History, t.trialToWire(trial))
 	}

@@ -31,6 +31,7 @@ type wireReply struct {
 	Front     int         `json:"front_size,omitempty"`
 
 	Result  *report     `json:"result,omitempty"`
+	EqTol   float64     `json:"eq_tol,omitempty"` // of a proof with equations
 	History []wireTrial `json:"history,omitempty"`
 	Fit     *fitReport  `json:"fit,omitempty"`
 }

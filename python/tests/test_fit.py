@@ -68,16 +68,42 @@ def test_every_traced_function_keeps_its_meaning(x: float) -> None:
                 worst = np.maximum(worst, abs(function(t, *others) - want))
         return worst
 
-    assert peano.minimize(_trace.trace(worst_error, ["t"], False, [], "y") + "\ny", {"t": x}).fun < 1e-12
+    assert peano.minimize(_trace.trace(worst_error, [], ["t"], False, [], "y")[0] + "\ny", {"t": x}).fun < 1e-12
 
 
 @pytest.mark.parametrize(
     "model",
-    [lambda t, a: math.exp(a * t), lambda t, a: a if t > 1 else 0, lambda t, a: a * np.cumsum(t), lambda t, a: a * T],
+    [
+        lambda t, a: math.exp(a * t),
+        lambda t, a: a if t > 1 else 0,
+        lambda t, a: np.cumsum(a * t),
+        lambda t, a: a * T[:3],
+    ],
 )
 def test_a_model_that_is_no_formula_is_refused(model: Any) -> None:
     with pytest.raises(TypeError, match="cannot be turned into a formula.*as a text"):
         peano.fit(model, T, Y)
+
+
+def in_place(t: Any, *p: float) -> Any:
+    y = np.zeros(len(t))
+    for i, c in enumerate(p):
+        y += c * t**i
+    return y
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        lambda t, *p: np.polyval(p, t),
+        lambda t, a, k, c: a * np.exp(-k * (t - t[0])) + c * np.cumsum(T),
+        lambda t, a, k, c: np.where(t > t.mean(), c, a * np.exp(-k * np.asarray(t))),
+        in_place,
+    ],
+)
+def test_a_model_may_do_anything_with_the_data_alone(model: Any) -> None:
+    r = peano.fit(model, xdata=T, ydata=Y, p0=[1, 1, 1])
+    assert r.success and r.popt == pytest.approx(curve_fit(model, T, Y, [1, 1, 1])[0], rel=1e-4)
 
 
 def test_a_misread_model_is_no_success() -> None:

@@ -84,6 +84,16 @@ def test_categories_that_look_alike() -> None:
     assert r.history[0].fun == 3 and r.x == [choices[1]] and r.nfev == 3
 
 
+def test_any_key_is_a_name_and_a_small_space_is_tried_out() -> None:
+    density = {"steel": 7.8, "wood": 0.5}
+    bounds = {"wall, in mm": range(1, 6, 2), "made of": peano.Categories(density)}
+    r = peano.minimize(
+        lambda p: p["wall, in mm"] * density[p["made of"]], bounds, x0={"wall, in mm": 3, "made of": "wood"}
+    )
+    assert r.x == {"wall, in mm": 1, "made of": "wood"} and r.nfev == 6 and "Every point was tried" in r.message
+    assert "Every point" not in peano.minimize(lambda p: 0, bounds, max_trials=5).message
+
+
 def test_stops() -> None:
     assert peano.minimize(wells, BOX, patience=5).reason == "stalled"
     assert peano.minimize(wells, BOX, timeout=0.01, max_trials=10**9).reason == "timed out"
@@ -106,7 +116,7 @@ def test_failures_are_no_success() -> None:
     r = peano.minimize(lambda x: x[0], [(None, 1)], max_trials=500)
     assert (r.success, r.status, r.diverging) == (False, 6, ["x[0]"])
     r = peano.minimize(lambda x: (x[0] - 0.7) ** 2 if x[0] > 0.5 else math.inf, [(0, 1)], max_trials=100)
-    assert r.success and r.failed > 0 and r.x == pytest.approx([0.7])
+    assert r.success and f"; {r.failed} failed" in r.message and r.x == pytest.approx([0.7])
 
 
 def fragile(x: Any) -> float:
@@ -121,6 +131,7 @@ def test_an_exception_keeps_its_traceback(workers: Any) -> None:
         peano.minimize(fragile, BOX, x0=[0, 0], workers=workers)
     assert "in fragile" in str(caught.value.__cause__) if workers == 2 else caught.traceback[-1].name == "fragile"
     assert caught.value.__dict__["peano_result"].status == 1
+    assert sys.version_info < (3, 11) or "trial at x = [2." in caught.value.__notes__[0]
     assert peano.minimize(fragile, BOX, workers=workers, on_error="fail", max_trials=50).failed > 0
 
 
@@ -147,18 +158,45 @@ def test_a_journal_knows_the_arguments(tmp_path: Path) -> None:
     def f(x: Any, *args: Any, **keywords: Any) -> float:
         return wells(x)
 
+    def counting(shift: float) -> Any:
+        calls = random.random()
+
+        def shifted(x: Any) -> float:
+            nonlocal calls
+            calls += 1
+            return shift
+
+        return shifted
+
     def calls() -> list[tuple[Any, ...]]:
         table = np.arange(5000.0)
         plain = [1, 2, table, table + (table == 2500), {"a": [0] * 99}, {"a": [0] * 98 + [1]}, object()]
-        return [(f, ()), (partial(f, k=1), ()), (partial(f, k=2), ()), *((f, (value,)) for value in plain)]
+        made = [lambda x: 1, lambda x: 2, lambda x, s=1: s, lambda x, s=2: s, counting(1), counting(2)]
+        return [
+            *((fun, ()) for fun in made),
+            (f, ()),
+            (partial(f, k=1), ()),
+            (partial(f, k=2), ()),
+            *((f, (value,)) for value in plain),
+        ]
 
     for i, ((fun, args), (same, alike)) in enumerate(zip(calls(), calls())):
         options: dict[str, Any] = {"journal": tmp_path / str(i), "max_trials": 1}
         peano.minimize(fun, BOX, args, **options)
-        assert peano.minimize(same, BOX, alike, **options).resumed == 1
+        assert "1 came from the journal" in peano.minimize(same, BOX, alike, **options).message
         with pytest.raises(ValueError, match="its name is"):
             other, unlike = calls()[i - 1]
             peano.minimize(other, BOX, unlike, **options)
+
+
+def test_a_journal_knows_the_constraints(tmp_path: Path) -> None:
+    def below(top: float) -> peano.Result:
+        constraint = {"type": "ineq", "fun": lambda x, top: top - x[0], "args": (top,)}
+        return peano.minimize(wells, BOX, constraints=constraint, journal=tmp_path / "run", max_trials=2)
+
+    assert (below(1).resumed, below(1).resumed) == (0, 2)
+    with pytest.raises(ValueError, match="its name is.*give the old name as name="):
+        below(-3)
 
 
 def test_known(tmp_path: Path) -> None:
@@ -193,6 +231,9 @@ def test_proofs_under_constraints() -> None:
     bounds = {"x": (0, 2), "n": peano.Integer(1, 9)}
     r = peano.minimize("x*n", bounds, constraints="x^2*n >= 7", certify=True)
     assert r.success and r.x["n"] == 2 and r.lower <= math.sqrt(14) <= r.upper and r.active == [[True]]
+    assert "equations" not in r.message
+    r = peano.minimize("x*n", bounds, constraints="x^2*n = 7", certify=True)
+    assert r.eq_tol == 1e-6 and "meet the equations within 1e-06" in r.message
     r = peano.minimize("x*n", bounds, constraints="x*n >= 19", certify=True)
     assert (r.status, r.x, r.infeasible_proved) == (5, None, True) and "is proved that no point" in r.message
 
@@ -204,7 +245,7 @@ def test_ask_and_tell() -> None:
                 assert trial.x[1] >= 0.5
                 search.tell(trial, wells(trial.x), [trial.x[0]])
         assert search.done
-        with pytest.raises(ValueError, match="answered already"):
+        with pytest.raises(ValueError, match="told already"):
             search.fail(trial)
     assert search.result().x == pytest.approx([0.9671, 0.5], abs=1e-3)
     with pytest.raises(ValueError, match="closed"):
@@ -244,7 +285,7 @@ def test_progress_bar(monkeypatch: pytest.MonkeyPatch) -> None:
         ({"bounds": (0, 1)}, ValueError, "a pair for each variable"),
         ({"bounds": None}, TypeError, "bounds must be"),
         ({"bounds": {"b": [16, 32]}}, ValueError, "may be a range or a list"),
-        ({"bounds": {"c": peano.Categories({"a", "b"})}}, TypeError, "an order that repeats"),
+        ({"bounds": {"c": peano.Categories({"a", "b"})}}, TypeError, "are a set"),
         ({"x0": [9, 0]}, ValueError, r"^x0: x\[0\] cannot be 9"),
         ({"x0": [0]}, ValueError, "x0 has 1 values"),
         ({"max_trails": 9}, TypeError, "no argument 'max_trails': did you mean max_trials"),
@@ -255,6 +296,10 @@ def test_progress_bar(monkeypatch: pytest.MonkeyPatch) -> None:
         ({"constraints": wells}, TypeError, r"constraints\[0\] must be"),
         ({"constraints": {"type": "le", "fun": wells}}, ValueError, "'eq' or 'ineq'"),
         ({"constraints": {"type": "eq", "fun": lambda x: np.ones(999)}}, ValueError, "there are 999 constraints"),
+        ({"constraints": {"type": "ineq", "fun": lambda x: x[0] <= 0}}, TypeError, "returned True or False"),
+        ({"fun": "x[1]*w[1] + x[0]", "data": {"w": [5, 6]}}, ValueError, "list w counts from 1"),
+        ({"constraints": "x[1] <= w[1]", "data": {"w": [5, 6]}}, ValueError, "list w counts from 1"),
+        ({"bounds": {"a b": (0, 1), "a_b": (0, 1)}}, ValueError, "two variables have the name a_b"),
         ({"certify": True}, TypeError, "a function cannot be proved"),
         ({"fun": lambda x: None, "on_error": "fail"}, TypeError, "must be a real number, not None"),
         ({"fun": lambda x: x}, ValueError, "add objectives=2"),

@@ -58,7 +58,9 @@ def run(folder: Path, script: str, then: int | None = None) -> str:
             output, errors = p.communicate(timeout=PATIENCE)
         finally:
             p.kill()
-    assert errors.decode() == ""
+    assert errors.decode() == (
+        "peano: interrupted, so the result is only the best so far\n" if then == signal.SIGINT else ""
+    )
     return output.decode().strip("!\n")
 
 

@@ -22,9 +22,9 @@ def test_what_a_method_does_not_use() -> None:
     with pytest.warns(RuntimeWarning) as warnings:
         r = optimize.minimize(
             lambda x: (x @ x, 2 * x), [5, 2], method=peano.minimize, jac=True, tol=1e-3, bounds=Bounds(1, 3),
-            options={"max_trials": 50, "history": True},
+            options={"max_trials": 50, "history": True, "ftol": 1e-8},
         )  # fmt: skip
-    assert [word in str(w.message) for word, w in zip(["x0", "jac", "tol"], warnings)] == [True] * 3
+    assert [word in str(w.message) for word, w in zip(["ftol", "x0", "jac", "tol"], warnings)] == [True] * 4
     assert list(r.history[0].x) == [3, 2] and r.fun == 2
 
 
@@ -70,6 +70,8 @@ def test_callbacks() -> None:
     seen: list[Any] = []
     r = peano.minimize(rosen, [(-2, 3)] * 2, callback=seen.append, max_trials=20)
     assert len(seen) == 20 and list(seen[-1]) == list(r.x)
+
+    assert peano.minimize(rosen, [(-2, 3)] * 2, callback=lambda xk, convergence: True).nfev == 1
 
     def stop(*, intermediate_result: Any) -> None:
         assert intermediate_result.fun == rosen(intermediate_result.x)

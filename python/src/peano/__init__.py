@@ -2,7 +2,8 @@
 
     r = peano.minimize(f, [(-5, 5), (0, 1)], max_trials=300)  # r.x, r.fun, r.nfev
 
-This package drives the peano command, which it carries. docs/python.md is its manual.
+This package drives the peano command, which it carries. help(peano.minimize) has the arguments, and
+help(peano.Result) the result.
 """
 
 from ._fit import fit

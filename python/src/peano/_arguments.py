@@ -31,6 +31,11 @@ def number(value: Any, what: str) -> float:
     raise TypeError(f"{what} must be a real number, not {value!r:.80}")
 
 
+def is_bool(value: Any) -> bool:
+    """NumPy has a bool of its own, and arrays of them."""
+    return isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "") == "b"
+
+
 def is_sequence(value: Any) -> bool:
     return (
         isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping)) and getattr(value, "ndim", 1) > 0

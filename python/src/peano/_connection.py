@@ -64,11 +64,11 @@ class Connection:
             self._cancel()
         self._send(op, keys)
         while True:
-            reply = json.loads(self._receive().splitlines()[-1])  # earlier lines are stale progress
-            if "progress" not in reply:
-                self._in_step = True
-                return _checked(reply)
-            self._on_progress(reply["progress"])
+            for line in self._receive().splitlines():
+                if "progress" not in (reply := json.loads(line)):
+                    self._in_step = True
+                    return _checked(reply)
+                self._on_progress(reply["progress"])
 
     def solve(self, op: str, **keys: Any) -> Message:
         """Makes a long request, which Ctrl-C cuts short."""
@@ -133,6 +133,8 @@ def _checked(reply: Message) -> Message:
 
 
 def _in_arguments(message: str) -> str:
+    if message.startswith("journal ") and "its name is" in message:
+        message += ". If the function gives the same values as before, give the old name as name="
     return _KEY.sub(lambda found: _ARGUMENTS[found[1] or found[2]], message)
 
 

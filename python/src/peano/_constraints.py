@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._arguments import broadcast, is_sequence, numbers
+from ._arguments import broadcast, is_bool, is_sequence, numbers
 from ._connection import Message
 from ._variables import limits
 
@@ -34,6 +34,10 @@ class Called:
         self.rows = _binding(self.lower, self.upper, self.name)
 
     def values(self, returned: Any) -> list[float]:
+        if is_bool(returned) or isinstance(returned, (list, tuple)) and any(map(is_bool, returned)):
+            raise TypeError(
+                f"{self.name} returned True or False: return by how much it is met, as 1 - x[0] for x[0] <= 1"
+            )
         return numbers(returned.ravel() if hasattr(returned, "ravel") else returned, f"the value of {self.name}")
 
     def bars_objective(self, values: list[float]) -> bool:

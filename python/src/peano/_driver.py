@@ -5,13 +5,14 @@ from __future__ import annotations
 import inspect
 import math
 import os
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from ._arguments import count, wire
+from ._arguments import count, is_bool, wire
 from ._connection import PROTOCOL, Connection, Message
 from ._constraints import Constraints
 from ._problem import outcome
@@ -25,8 +26,11 @@ _in_trial = ContextVar("in_trial", default=False)
 
 def pass_on_interruption(result: Result) -> Result:
     """A search within a trial of another must not give that a value which was cut short."""
-    if result.reason == "cancelled" and _in_trial.get():
-        raise KeyboardInterrupt
+    if result.reason == "cancelled":
+        if _in_trial.get():
+            raise KeyboardInterrupt
+        # A loop of searches goes on, and must not keep this one unseen. A warning could be raised, and lose the result.
+        print("peano: interrupted, so the result is only the best so far", file=sys.stderr)
     return result
 
 
@@ -43,6 +47,15 @@ class Functions:
     with_gradient: bool
 
     def __call__(self, x: list[Any]) -> tuple[Message, bool]:
+        try:
+            return self._trial(x)
+        except Exception as error:
+            if sys.version_info >= (3, 11):
+                with suppress(Exception):  # nothing may hide the user's own exception
+                    error.add_note(f"This was in peano's trial at x = {self.space.shown(x):.2000}")
+            raise
+
+    def _trial(self, x: list[Any]) -> tuple[Message, bool]:
         values, barred = [], False
         for c in self.constraints.called:
             try:
@@ -102,7 +115,7 @@ class Driver:
                 result = self._finish("cancelled")
             except Exception as error:
                 with suppress(Exception):  # nothing may hide the user's own exception
-                    error.__dict__["peano_result"] = self._finish("")
+                    error.__dict__["peano_result"] = self._finish("exception")
                 raise
         return pass_on_interruption(result)
 
@@ -184,15 +197,17 @@ def _with_result(callback: Any) -> Callable[[Result], bool]:
     if not callable(callback):
         raise TypeError(f"callback must be callable, not {callback!r:.80}")
     try:
-        by_name = set(inspect.signature(callback).parameters) == {"intermediate_result"}
+        names = list(inspect.signature(callback).parameters)
     except ValueError:  # a builtin may have no signature
-        by_name = False
+        names = []
+    by_name = names == ["intermediate_result"]
+    rest = [math.nan] if names[1:] == ["convergence"] else []  # differential_evolution's, which has no meaning here
 
     def call(so_far: Result) -> bool:
         try:
-            answer = callback(intermediate_result=so_far) if by_name else callback(so_far.x)
+            answer = callback(intermediate_result=so_far) if by_name else callback(so_far.x, *rest)
         except StopIteration:
             return True
-        return type(answer).__name__ in ("bool", "bool_") and bool(answer)  # NumPy has a bool of its own
+        return is_bool(answer) and bool(answer)
 
     return call

@@ -34,12 +34,13 @@ AGREEMENT = 1e-6
 
 def fit(
     model: str | Callable[..., Any],
-    data: Any,
+    data: Any = None,
     ydata: Any = None,
     p0: Any = None,
     sigma: Any = None,
     absolute_sigma: bool = False,
     *,
+    xdata: Any = None,
     bounds: Any = None,
     patience: int | None = None,
     timeout: float | None = None,
@@ -53,7 +54,8 @@ def fit(
         peano.fit("y = a*exp(-k*t)", {"t": t, "y": y})  # or a DataFrame, or the path of a file
         peano.fit(lambda t, a, k: a * np.exp(-k * t), t, y)  # as scipy.optimize.curve_fit takes it
 
-    A function is turned into a formula by a call with symbols, so it may use only operators and elementwise functions.
+    A function is turned into a formula by a call with symbols, so its parameters may meet only operators and
+    elementwise functions. It may do anything with xdata alone.
 
     p0: a start to try first, as a dict of any parameters, or for a function as a sequence of all.
     sigma: each row's standard deviation, or the name of their column. As in curve_fit, only their ratios count,
@@ -62,16 +64,21 @@ def fit(
     patience, timeout: stop after so many descents without a better fit, or so many seconds.
     certify: prove bounds on the least sum, within tol and max_boxes, on workers cores. It needs finite bounds.
 
-    The result has x and errors by name, and popt and pcov as curve_fit returns them.
+    It returns one Result r, and no pair: r.popt and r.pcov are what curve_fit returns. r.x and r.errors have the
+    parameters and their standard errors by name, r.fun is the sum of squares, and r.success says that it converged.
     """
     names: list[str] = []
     if callable(model):
         names = _parameters(model, p0)
-        request = _from_function(model, data, ydata, names)
+        if data is not None and xdata is not None:
+            raise TypeError("fit() got two values for xdata")
+        request, xdata = _from_function(model, data if xdata is None else xdata, ydata, names)
     elif not isinstance(model, str):
         raise TypeError(f"model must be a text such as 'y = a*exp(-k*t)', or callable, not {model!r:.80}")
-    elif ydata is not None:
-        raise TypeError("ydata goes with a function. A text takes all its columns by name, as in {'t': t, 'y': y}")
+    elif xdata is not None or ydata is not None:
+        raise TypeError(
+            "xdata and ydata go with a function. A text takes all its columns by name, as in {'t': t, 'y': y}"
+        )
     elif isinstance(data, (str, bytes, os.PathLike)):
         request = {"model": model, "data_file": path(data, "data")}
     else:
@@ -101,21 +108,19 @@ def fit(
     for warning in report["warnings"]:
         warn(warning)
     result = _read(report, names or report["parameters"])
-    if callable(model) and result.x and not _agrees(model, request, result):
+    if callable(model) and result.x and not _agrees(model, xdata, request, result):
         message = "The model gives other values than the formula that it was turned into: write it as a text."
         result.update(success=False, status=UNFINISHED, message=message)
         warn(message)
     return pass_on_interruption(result)
 
 
-def _agrees(model: Callable[..., Any], request: Message, result: Result) -> bool:
+def _agrees(model: Callable[..., Any], xdata: Any, request: Message, result: Result) -> bool:
     """Checks the trace at the fit: a model may treat symbols and arrays differently."""
-    table = dict(request["data"])
-    observed = table.pop(RESPONSE)
-    sigma = table.pop(SIGMA, [1.0] * len(observed))
-    xdata = array(table[PREDICTOR] if PREDICTOR in table else list(table.values()))
+    observed = request["data"][RESPONSE]
+    sigma = request["data"].get(SIGMA, [1.0] * len(observed))
     if isinstance(xdata, list):  # without NumPy, a model takes one row
-        fitted = [model(row, *result.popt) for row in (xdata if PREDICTOR in table else zip(*xdata))]
+        fitted = [model(row, *result.popt) for row in (zip(*xdata) if is_sequence(xdata[0]) else xdata)]
     else:
         fitted = broadcast(numbers(model(xdata, *result.popt), "the model's value"), len(observed), "the model's value")
     misfit = math.hypot(*((y - f) / s for y, f, s in zip(observed, fitted, sigma)))
@@ -143,14 +148,20 @@ def _parameters(model: Callable[..., Any], p0: Any) -> list[str]:
     return names
 
 
-def _from_function(model: Callable[..., Any], xdata: Any, ydata: Any, names: list[str]) -> Message:
+def _from_function(model: Callable[..., Any], xdata: Any, ydata: Any, names: list[str]) -> tuple[Message, Any]:
+    """Returns the request, and xdata as the model takes it."""
     if ydata is None or not is_sequence(xdata):
         raise TypeError("a function needs two sequences, as in fit(f, xdata, ydata)")
     xdata = list(xdata)
     stacked = bool(xdata) and is_sequence(xdata[0])
     predictors = {f"{PREDICTOR}_{i}": column for i, column in enumerate(xdata)} if stacked else {PREDICTOR: xdata}
-    text = trace(model, list(predictors), stacked, names, RESPONSE)
-    return {"model": text, "data": columns({**predictors, RESPONSE: ydata}, "the data")}
+    table = columns({**predictors, RESPONSE: ydata}, "the data")
+    if len(sizes := {len(column) for column in table.values()}) > 1:
+        raise ValueError(f"xdata and ydata must have as many rows as each other, not {min(sizes)} and {max(sizes)}")
+    values = [[float(x) for x in table[name]] for name in predictors]
+    xdata = array(values if stacked else values[0])
+    text, computed = trace(model, xdata, list(predictors), stacked, names, RESPONSE)
+    return {"model": text, "data": {**table, **computed}}, xdata
 
 
 def _bounds(bounds: Any, names: list[str]) -> Message:
@@ -195,5 +206,8 @@ def _read(report: Message, names: list[str]) -> Result:
     result.update(
         deviation=real(report["deviation"]), on_bound=report.get("on_bound", []), nfev=report["trials"], **proof
     )
-    result.minima = [new_result({"x": m["x"], "fun": real(m["f"])}) for m in report.get("minima", ())]
+    result.minima = [
+        new_result({"x": {name: real(m["x"][name]) for name in names}, "fun": real(m["f"])})
+        for m in report.get("minima", ())
+    ]
     return result

@@ -75,6 +75,7 @@ def state(
     history: bool,
     data: Any,
 ) -> Message:
+    space.check_indices(constraints.formulas)
     senses = numbers(maximize, "maximize")
     senses = broadcast(senses, len(senses) if objectives is None else count(objectives, "objectives"), "maximize")
     if not senses:

@@ -17,6 +17,7 @@ UNFINISHED, NOT_CERTIFIED, NO_VALID_POINT, INFEASIBLE, UNBOUNDED, BY_CALLBACK, I
 
 _STOPS = {
     "not stopped": (UNFINISHED, "The search has not ended"),
+    "exception": (UNFINISHED, "An exception stopped the search"),
     "callback": (BY_CALLBACK, "The callback stopped the search"),
     "cancelled": (INTERRUPTED, "The search was interrupted"),
 }
@@ -25,9 +26,24 @@ SHOWN_ITEMS = 3
 
 
 class Result(dict[str, Any]):
-    """A dict whose keys are attributes too. docs/python.md lists them.
+    """A dict whose keys are attributes too. If scipy.optimize has been imported, it is an OptimizeResult as well.
 
-    If scipy.optimize has been imported, it is an OptimizeResult as well.
+    x, fun, feasible: the best point, its value, and whether it meets the constraints. They may be None and NaN.
+    success, message: whether the search ran its course and found a feasible point, and what that point is worth.
+    status: 0 for success; 1 unfinished; 3 not certified; 4 no valid point; 5 no feasible point; 6 unbounded, along
+        the variables in diverging; 99 stopped by the callback; 130 interrupted. reason says why it stopped, in words.
+    nfev: the calls of fun in this run.
+    nit: all trials, also those where a constraint kept fun from being called. Of these, failed gave no value, and
+        resumed came from the journal. known counts the earlier trials that were used, and which come on top.
+    constr, active: with constraints, a list for each, of its values at x, and of whether they are at their limits.
+    minima, front, history: lists of points with x and fun. They are the local minima found; with several objectives
+        the best trade-offs, where fun has all values; and with history=True every trial, with feasible and error.
+    fun_error: with noisy=True, the standard error of fun.
+    lower, upper: with certify=True, proved bounds on the optimum, over the points that meet equations within eq_tol.
+        certified says that they are within tol, and boxes is the work done. With regions=True, regions holds every
+        optimizer. The message explains infeasible_proved, wide_gap and undefined, if they are set.
+
+    help(peano.fit) has the result of a fit.
     """
 
     def __getattr__(self, name: str) -> Any:
@@ -76,7 +92,7 @@ def read_proof(report: Message) -> Message:
     if "certified" not in report:
         return {}
     proof: Message = {"lower": real(report["lower"], -math.inf), "upper": real(report["upper"], math.inf)}
-    flags = "certified", "infeasible_proved", "wide_gap", "undefined_proved"
+    flags = "certified", "wide_gap", "undefined_proved"
     proof.update(
         {key: report.get(key, False) for key in flags}, boxes=report["boxes"], undefined=report.get("undefined")
     )
@@ -87,8 +103,10 @@ def read_proof(report: Message) -> Message:
 
 def describe_proof(proof: Message, reason: str, what: str) -> str:
     text = f"The {what} is proved to lie in [{proof['lower']!r}, {proof['upper']!r}]"
+    if proof.get("eq_tol"):
+        text += f" over the points that meet the equations within {proof['eq_tol']:g}"
     if not proof["certified"]:
-        text += f", which is not within tol ({reason})"
+        text += f". That is not within tol ({reason})"
     if proof["wide_gap"]:
         text += ". That gap is large beside the value, so x may be far from the best point: lower tol"
     if proof["undefined"]:
@@ -100,11 +118,18 @@ def read_result(reply: Message, space: Space, constraints: Constraints, request:
     """Takes the request that stated the problem, and why the search was stopped here, if it was."""
     report = reply["result"]
     reason = stop if stop and (report["status"] == "not stopped" or stop == "callback") else report["status"]
-    status, message = _judge(report, reason, request)
+    proof = read_proof(report)
+    if proof:
+        proof.update(eq_tol=reply.get("eq_tol", 0.0), infeasible_proved=report.get("infeasible_proved", False))
+    if "regions" in proof:
+        proof["regions"] = [{space.keys[name]: box[name] for name in space.names} for box in proof["regions"]]
+    if "diverging" in report:
+        report["diverging"] = [space.keys[name] for name in report["diverging"]]
+    status, message = _judge(report, proof, reason, request, space)
     result = new_result({"message": message, "success": status == 0, "status": status, "reason": reason})
     result.update(read_trial(report, space), feasible=_feasible(report), nfev=report["trials"], nit=report["trials"])
     result.update({key: report[key] for key in ("failed", "resumed", "known", "diverging") if key in report})
-    result.update(read_proof(report))
+    result.update(proof)
     if "f_error" in report:
         result.fun_error = real(report["f_error"], math.inf)
     if "constraint_values" in report:
@@ -130,9 +155,8 @@ def _feasible(report: Message) -> bool:
     return report["x"] is not None and all(g is not None and g <= 0 for g in report.get("constraints", ()))
 
 
-def _judge(report: Message, reason: str, request: Message) -> tuple[int, str]:
+def _judge(report: Message, proof: Message, reason: str, request: Message, space: Space) -> tuple[int, str]:
     extreme = "maximum" if request["objectives"][0]["maximize"] else "minimum"
-    proof = read_proof(report)
     if report.get("infeasible_proved"):
         return INFEASIBLE, "It is proved that no point meets the constraints."
     if reason == "unbounded":
@@ -146,14 +170,20 @@ def _judge(report: Message, reason: str, request: Message) -> tuple[int, str]:
         return status, describe_proof(proof, reason, extreme)
 
     status, ended = _STOPS.get(reason, (0, f"Stopped after {report['trials']} trials ({reason})"))
+    for key, what in {"resumed": "came from the journal", "failed": "failed"}.items():
+        ended += f"; {report[key]} {what}" if report[key] else ""
+    if report["x"] is None and not report["trials"]:
+        return status or NO_VALID_POINT, f"{ended}. No trial has finished."
     if report["x"] is None:
         cause = f": {report['failure']}" if "failure" in report else ""
         return status or NO_VALID_POINT, f"{ended}. No trial gave a finite value{cause}."
     if not _feasible(report):
         return status or INFEASIBLE, f"{ended}. No trial met every constraint, and x came nearest."
+    if reason == "exhausted" and report["trials"] == space.size() and not request["noisy"]:
+        return status, f"{ended}. Every point was tried."
     if "front" in report:
         return status, f"{ended}. front has the best trade-offs found, not a proved front, and x is a balanced one."
     if "target" in request and reason != "target reached":
-        ended += ", short of the target"
+        ended += ". It is short of the target"
     found = "a point chosen under noise" if "f_error" in report else "the best point found"
     return status, f"{ended}. x is {found}, not a proved {extreme}."

@@ -134,6 +134,8 @@ class Search:
     def _tell(self, request: Request | int, told: Message) -> None:
         if not isinstance(key := request.id if isinstance(request, Request) else request, Integral):
             raise TypeError(f"request must be one that ask returned, or its id, not {request!r:.80}")
+        if isinstance(request, Request) and key not in self._given:
+            raise ValueError(f"the request with the id {key} was told already")
         self._done = self._connection.request("tell", trials=[{"id": int(key), **told}])["done"]
         self._given.discard(int(key))
         self._told += 1

@@ -1,7 +1,8 @@
 """Turns a model in curve_fit's form into a formula, by calling it once with symbols.
 
 A formula has exact derivatives and shows its linear parameters, and no row has to travel for each trial. A symbol
-refuses to be a number or a condition, so a model that the trace would misread is an error.
+refuses to be a number or a condition, so a model that the trace would misread is an error. If it needs the
+numbers of the data, a second call has symbols only for the parameters, and each array that meets one is a new column.
 """
 
 from __future__ import annotations
@@ -10,8 +11,9 @@ import math
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from ._arguments import number
+from ._arguments import is_bool, number, numbers
 
+_UNTRACEABLE = TypeError, AttributeError, ValueError, IndexError
 _FUNCTIONS = (
     "sqrt cbrt exp expm1 log log1p log2 log10 sin cos tan sinh cosh tanh floor ceil trunc rint sign erf erfc gamma"
 )
@@ -36,40 +38,67 @@ _FORMULAS = {
 
 def _operator(name: str, reflected: bool = False) -> Callable[..., Any]:
     def method(self: Symbol, *others: Any) -> Symbol:
-        return self.apply(name, (*others, self) if reflected else (self, *others))
+        return self._formula.apply(name, (*others, self) if reflected else (self, *others))
 
     return method
 
 
-class Symbol:
-    """A column, a parameter or a named value. All those of a model share its lines."""
+class Formula:
+    """The lines so far, and the columns that a model has computed from the data."""
 
-    def __init__(self, name: str, lines: list[str]) -> None:
-        self._name, self._lines = name, lines
+    def __init__(self, rows: int | None = None) -> None:
+        self.lines: list[str] = []
+        self.columns: dict[str, list[float]] = {}
+        self._rows = rows  # None if arrays are refused
 
-    def apply(self, function: str, operands: tuple[Any, ...]) -> Symbol:
+    def apply(self, function: str, operands: tuple[Any, ...]) -> Rows:
         if function not in _FORMULAS:
             raise TypeError(f"formulas have no {function}")
         if len(operands) < _FORMULAS[function].count("{"):
             raise TypeError(f"formulas have no {function} of {len(operands)} arguments")
-        name = f"step_{len(self._lines)}_"
-        self._lines.append(f"{name} = {_FORMULAS[function].format(*map(_text, operands))}")
-        return Symbol(name, self._lines)
+        name = f"step_{len(self.lines)}_"
+        self.lines.append(f"{name} = {_FORMULAS[function].format(*map(self.operand, operands))}")
+        return Rows(name, self)
+
+    def operand(self, operand: Any) -> str:
+        if isinstance(operand, Symbol):
+            return operand._name
+        if getattr(operand, "size", 1) == 1:
+            if not math.isfinite(value := number(operand, "a constant")):
+                raise TypeError(f"formulas have no constant {value}")
+            return f"({value!r})"
+        if operand.shape != (self._rows,) or operand.dtype.kind not in "biuf":
+            raise TypeError("it uses an array that does not have one number for each row")
+        values = numbers(operand, "an array")
+        if not all(map(math.isfinite, values)):
+            raise TypeError("it uses an array that is not finite")
+        same = (name for name, column in self.columns.items() if column == values)
+        name = next(same, f"column_{len(self.columns)}_")
+        self.columns[name] = values
+        return f"({name} != 0)" if is_bool(operand) else name
+
+
+class Symbol:
+    """A parameter. It may stand in an array of objects, as in np.polyval."""
+
+    def __init__(self, name: str, formula: Formula) -> None:
+        self._name, self._formula = name, formula
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> Symbol:
-        if method != "__call__" or options:
+        in_place = list(options) == ["out"] and options["out"][0] is operands[0]  # y += …, which binds y anew
+        if method != "__call__" or options and not in_place:
             raise TypeError(f"formulas have no {ufunc.__name__} over all rows, or with options")
-        return self.apply(ufunc.__name__, operands)
+        return self._formula.apply(ufunc.__name__, operands)
 
     def __array_function__(self, function: Any, types: Any, operands: tuple[Any, ...], options: Any) -> Symbol:
         if options:
             raise TypeError(f"formulas have no {function.__name__} with options")
-        return self.apply(function.__name__, operands)
+        return self._formula.apply(function.__name__, operands)
 
     def _refuse(self, *args: Any, **options: Any) -> NoReturn:
-        raise TypeError("it needs the numbers of the data or of a parameter, as math.exp, np.asarray and `if` do")
+        raise TypeError("it needs the number of a parameter, as math.exp, np.asarray and `if` do")
 
-    __bool__ = __float__ = __index__ = __len__ = __iter__ = __getitem__ = __array__ = _refuse
+    __bool__ = __float__ = __index__ = __len__ = __iter__ = __getitem__ = _refuse
     __add__, __radd__ = _operator("add"), _operator("add", True)
     __sub__, __rsub__ = _operator("subtract"), _operator("subtract", True)
     __mul__, __rmul__ = _operator("multiply"), _operator("multiply", True)
@@ -83,26 +112,33 @@ class Symbol:
     __and__, __or__, __invert__ = _operator("logical_and"), _operator("logical_or"), _operator("logical_not")
 
 
-def _text(operand: Any) -> str:
-    if isinstance(operand, Symbol):
-        return operand._name
-    if getattr(operand, "size", 1) != 1:
-        raise TypeError("it uses an array that is not in xdata")
-    if not math.isfinite(value := number(operand, "a constant")):
-        raise TypeError(f"formulas have no constant {value}")
-    return f"({value!r})"
+class Rows(Symbol):
+    """A column or a named value. NumPy must not take it for one object, whose mean would be itself."""
+
+    __array__ = Symbol._refuse
 
 
-def trace(model: Callable[..., Any], predictors: list[str], stacked: bool, parameters: list[str], response: str) -> str:
-    """With stacked, the model takes a sequence of the predictors, and else the only one."""
-    lines: list[str] = []
-    columns = tuple(Symbol(name, lines) for name in predictors)
+def trace(
+    model: Callable[..., Any], xdata: Any, predictors: list[str], stacked: bool, parameters: list[str], response: str
+) -> tuple[str, dict[str, list[float]]]:
+    """Returns the text, and its columns beside the predictors. With stacked, the model takes a sequence of those."""
+
+    def call(formula: Formula, x: Any) -> tuple[str, dict[str, list[float]]]:
+        value = formula.operand(model(x, *(Symbol(name, formula) for name in parameters)))
+        return "\n".join([*formula.lines, f"{response} = {value}"]), formula.columns
+
     try:
-        value = _text(model(columns if stacked else columns[0], *(Symbol(name, lines) for name in parameters)))
-    except (TypeError, AttributeError, ValueError) as error:
+        try:
+            formula = Formula()
+            columns = tuple(Rows(name, formula) for name in predictors)
+            return call(formula, columns if stacked else columns[0])
+        except _UNTRACEABLE:
+            if not hasattr(xdata, "shape"):  # without NumPy
+                raise
+        return call(Formula(xdata.shape[-1]), xdata.copy())
+    except _UNTRACEABLE as error:
         raise TypeError(
-            f"the model cannot be turned into a formula: {error}. Write it with operators and NumPy's elementwise "
-            "functions, such as np.exp and np.where, or as a text such as 'y = a*exp(-k*t)'. For any other model, "
-            "give its sum of squares to peano.minimize"
+            f"the model cannot be turned into a formula: {error}. Use its parameters only with operators and NumPy's "
+            "elementwise functions, such as np.exp and np.where, or write it as a text such as 'y = a*exp(-k*t)'. "
+            "For any other model, give its sum of squares to peano.minimize"
         ) from error
-    return "\n".join([*lines, f"{response} = {value}"])

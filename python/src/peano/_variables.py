@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -48,6 +49,9 @@ class Categories:
 
 Kind = Union[Real, Values, Categories]
 
+_NOT_IN_A_NAME = re.compile(r"[\s{},=]")
+_INDEXED = re.compile(r"(\w+)\[")
+
 
 def limits(lower: Any, upper: Any, what: str) -> Message:
     return {
@@ -77,6 +81,14 @@ class Variable:
             texts = self.message["categories"] = _texts(given)
             self.choices = dict(zip(texts, given))
 
+    def size(self) -> float:
+        if self.choices:
+            return float(len(self.choices))
+        lower, upper = float(self.message["lower"]), float(self.message["upper"])
+        if self.integer and math.isfinite(upper - lower):
+            return float((math.floor(upper) - math.ceil(lower)) // self.message.get("step", 1) + 1)
+        return 1.0 if lower == upper else math.inf
+
     def decode(self, value: Any) -> Any:
         return self.choices[value] if self.choices else int(value) if self.integer else float(value)
 
@@ -93,8 +105,10 @@ class Variable:
 
 
 def _listed(items: Any, name: str) -> list[Any]:
-    if not is_sequence(items) or isinstance(items, (set, frozenset)):
-        raise TypeError(f"the choices of {name} must be a list, in an order that repeats, not {items!r:.80}")
+    if isinstance(items, (set, frozenset)):
+        raise TypeError(f"the choices of {name} are a set, whose order may differ from run to run: give a list")
+    if not is_sequence(items) and not isinstance(items, Mapping):
+        raise TypeError(f"the choices of {name} must be a list, not {items!r:.80}")
     return list(items)
 
 
@@ -155,15 +169,24 @@ class Space:
             for i, whole in enumerate(broadcast(numbers(integrality, "integrality"), len(kinds), "integrality")):
                 if whole and isinstance(kind := kinds[i], Real):
                     kinds[i] = Integer(kind.lower, kind.upper, kind.log, kind.step)
-        self.variables = [Variable(name, kind) for name, kind in zip(bounds, kinds)]
-        self.names = list(bounds)
+        self.names = [_NOT_IN_A_NAME.sub("_", key) for key in bounds]  # as the server has them
+        self.keys = dict(zip(self.names, bounds))  # and as the user does
+        if len(self.keys) < len(bounds):
+            raise ValueError(
+                f"two variables have the name {Counter(self.names).most_common(1)[0][0]}, with _ for a space"
+            )
+        self.variables = [Variable(name, kind) for name, kind in zip(self.names, kinds)]
         self._numeric = not self.named and not any(isinstance(kind, Categories) for kind in kinds)
 
     def point(self, values: Sequence[Any]) -> Any:
         if self._numeric:
             return array([float(value) for value in values])
         decoded = [variable.decode(value) for variable, value in zip(self.variables, values)]
-        return dict(zip(self.names, decoded)) if self.named else decoded
+        return dict(zip(self.keys.values(), decoded)) if self.named else decoded
+
+    def shown(self, values: Sequence[Any]) -> str:
+        """Has every digit, which NumPy would not print."""
+        return repr(list(values) if self._numeric else self.point(values))
 
     def point_by_name(self, x: Message | None) -> Any:
         return None if x is None else self.point([x[name] for name in self.names])
@@ -173,10 +196,23 @@ class Space:
             values = list(x) if is_sequence(x) else [x]
             if len(values) != len(self.names):
                 raise ValueError(f"{what} has {len(values)} values, and there are {len(self.names)} variables")
-            x = dict(zip(self.names, values))
-        if unknown := x.keys() - set(self.names):
+            x = dict(zip(self.keys.values(), values))
+        if unknown := x.keys() - set(self.keys.values()):
             raise ValueError(f"{what} has {unknown.pop()!r}, which is no variable")
-        return {v.name: v.encode(x[v.name], what) for v in self.variables if v.name in x}
+        return {v.name: v.encode(x[self.keys[v.name]], what) for v in self.variables if self.keys[v.name] in x}
+
+    def size(self) -> float:
+        """Returns how many points there are, or infinity unless all variables are integers, lists or pinned."""
+        return math.prod(variable.size() for variable in self.variables)
+
+    def check_indices(self, formulas: list[str]) -> None:
+        """One formula must not count from both 0 and 1."""
+        indexed = [name for text in formulas for name in _INDEXED.findall(text) if name != "x"]
+        if indexed and not self.named:
+            raise ValueError(
+                f"in a formula the list {indexed[0]} counts from 1, and variables without names count from 0: "
+                "name them, as in bounds={f'x[{i}]': (0, 1) for i in range(1, n + 1)}"
+            )
 
     def clipped(self, x0: Any) -> list[float]:
         values = list(self.encode(x0, "x0").values())
