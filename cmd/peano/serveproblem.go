@@ -278,6 +278,7 @@ func (t *task) putResult(r model.Result, reply *wireReply) {
 // keysOf has the protocol's words for the fields whose key is not just their name.
 var keysOf = map[string]string{
 	"Model.Objectives": "several objectives", "Objective.Formula": "formula", "Program.Constraints": "printed", "Problem.Parameters": "variables",
+	"Problem.Columns":  "data",
 	"Variable.Integer": "an integer variable", "Variable.Log": "a log scale", "Variable.Step": "a variable with steps",
 	"Variable.Values": "a list of values", "Variable.Upper": "an infinite bound", "Settings.NoSeparate": "a search of the whole",
 }

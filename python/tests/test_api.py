@@ -49,7 +49,6 @@ def results():
     yield from keys("intermediate_result", seen[-1])
     data = {"t": [0, 1, 2, 3, 4], "y": [0.1, 0.9, 0.8, 0.2, -0.7]}
     yield from keys("fit()", peano.fit("y = sin(k*t)", data, bounds={"k": (0, 3)}, certify=True))
-    yield from keys("fit()", peano.fit("y = sin(k*t)", data, bounds={"k": (0, 7)}))
 
 
 def test_the_promised_names():

@@ -94,6 +94,11 @@ def test_any_key_is_a_name_and_a_small_space_is_tried_out() -> None:
     assert "Every point" not in peano.minimize(lambda p: 0, bounds, max_trials=5).message
 
 
+def test_choices_come_back_as_they_were_given() -> None:
+    bounds = {"n": [1, 2, 2**60 + 1], "file": ["a", "caf\udce9"]}
+    assert peano.minimize(lambda p: -p["n"] * len(p["file"]), bounds).x == {"n": 2**60 + 1, "file": "caf\udce9"}
+
+
 def test_stops() -> None:
     assert peano.minimize(wells, BOX, patience=5).reason == "stalled"
     assert peano.minimize(wells, BOX, timeout=0.01, max_trials=10**9).reason == "timed out"
@@ -225,6 +230,9 @@ def test_formulas_and_proofs() -> None:
     assert r.success and r.certified and r.lower <= -1 <= r.upper < r.lower + 1e-9
     r = peano.minimize("1/x", {"x": (-1, 2)}, certify=True, max_boxes=100)
     assert (r.success, r.status, r.lower) == (False, 3, -math.inf)
+    with pytest.warns(RuntimeWarning, match="does not use max_trials"):
+        r = peano.minimize("log(x)", {"x": (-2, -1)}, certify=True, max_trials=9)
+    assert (r.status, r.message) == (4, "It is proved that no point has a value: log(x) needs x > 0.")
 
 
 def test_proofs_under_constraints() -> None:
@@ -300,6 +308,7 @@ def test_progress_bar(monkeypatch: pytest.MonkeyPatch) -> None:
         ({"fun": "x[1]*w[1] + x[0]", "data": {"w": [5, 6]}}, ValueError, "list w counts from 1"),
         ({"constraints": "x[1] <= w[1]", "data": {"w": [5, 6]}}, ValueError, "list w counts from 1"),
         ({"bounds": {"a b": (0, 1), "a_b": (0, 1)}}, ValueError, "two variables have the name a_b"),
+        ({"journal": "caf\udce9"}, ValueError, "a path in UTF-8"),
         ({"certify": True}, TypeError, "a function cannot be proved"),
         ({"fun": lambda x: None, "on_error": "fail"}, TypeError, "must be a real number, not None"),
         ({"fun": lambda x: x}, ValueError, "add objectives=2"),

@@ -133,6 +133,8 @@ def minimize(
     if tol is not None and not certify:
         warn(f"peano uses tol only in a proof: {_HOW_IT_STOPS}")
         tol = None
+    if certify and max_trials:
+        warn("a proof does not use max_trials: its limits are max_boxes and timeout")
     progress = progress if progress is not None else disp if disp is not None else is_watched()
     args = args if isinstance(args, tuple) else (args,)
 

@@ -22,9 +22,10 @@ DEEPEST = 4
 
 def name_of_category(category: Any) -> str:
     if isinstance(category, (str, Number, Enum)):
-        return str(category)
-    text = str(getattr(category, "__name__", None) or repr(category))
-    return type(category).__name__ if " at 0x" in text else text
+        text = str(category)
+    elif " at 0x" in (text := str(getattr(category, "__name__", None) or repr(category))):
+        text = type(category).__name__
+    return text.encode(errors="backslashreplace").decode()  # a file's name may not be UTF-8
 
 
 def name_of_call(fun: Any, args: tuple[Any, ...]) -> str:

@@ -23,6 +23,8 @@ def path(value: Any, what: str) -> str:
         raise TypeError(f"{what} must be a path, not {value!r:.80}")
     if not (text := os.fsdecode(value)):
         raise ValueError(f"{what} is an empty path")
+    if text.encode(errors="replace").decode() != text:
+        raise ValueError(f"{what} must be a path in UTF-8, not {text!r}")
     return text
 
 

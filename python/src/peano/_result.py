@@ -165,11 +165,13 @@ def _judge(report: Message, proof: Message, reason: str, request: Message, space
             UNBOUNDED,
             f"There seems to be no {extreme}: the value keeps improving along {along}. x is only the farthest point.",
         )
-    if proof and reason != "no valid point":
+    if proof and reason == "no valid point":
+        return NO_VALID_POINT, f"It is proved that no point has a value: {proof['undefined']}."
+    if proof:
         status = 0 if proof["certified"] else INTERRUPTED if reason == "cancelled" else NOT_CERTIFIED
         return status, describe_proof(proof, reason, extreme)
 
-    status, ended = _STOPS.get(reason, (0, f"Stopped after {report['trials']} trials ({reason})"))
+    status, ended = _STOPS.get(reason, (0, f"Stopped after trial {report['trials']} ({reason})"))
     for key, what in {"resumed": "came from the journal", "failed": "failed"}.items():
         ended += f"; {report[key]} {what}" if report[key] else ""
     if report["x"] is None and not report["trials"]:

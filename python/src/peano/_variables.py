@@ -49,7 +49,7 @@ class Categories:
 
 Kind = Union[Real, Values, Categories]
 
-_NOT_IN_A_NAME = re.compile(r"[\s{},=]")
+_NOT_IN_A_NAME = re.compile(r"[\s{},=\ud800-\udfff]")
 _INDEXED = re.compile(r"(\w+)\[")
 
 
@@ -90,7 +90,9 @@ class Variable:
         return 1.0 if lower == upper else math.inf
 
     def decode(self, value: Any) -> Any:
-        return self.choices[value] if self.choices else int(value) if self.integer else float(value)
+        if not isinstance(value, str):
+            value = float(value)  # JSON's digits of a large float make another int
+        return self.choices[value] if self.choices else int(value) if self.integer else value
 
     def encode(self, value: Any, what: str) -> float | str:
         if "categories" not in self.message:
