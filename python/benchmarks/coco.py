@@ -8,6 +8,8 @@ from __future__ import annotations
 import argparse
 import csv
 import itertools
+import math
+import statistics
 from pathlib import Path
 
 import cocoex
@@ -38,6 +40,20 @@ def reached(error: float) -> int:
     return sum(error <= target for target in TARGETS)
 
 
+def compare(runs: list[tuple[list[float], float]], rows: list[dict[str, str]]) -> None:
+    """A row's best value has ten digits, which are too few to show the last target."""
+    theirs = [
+        len(TARGETS) if row["solved"] == "true" else min(reached(float(row["best"]) - least), len(TARGETS) - 1)
+        for (_, least), row in zip(runs, rows)
+    ]
+    gaps = [(reached(run[-1]) - other) / len(TARGETS) for (run, _), other in zip(runs, theirs)]
+    mean, error = statistics.mean(gaps), statistics.stdev(gaps) / math.sqrt(len(gaps))
+    print(
+        f"  opchar: {statistics.mean(theirs) / len(TARGETS):.4f} at the end, a difference of {mean:+.4f} ± {error:.4f}"
+    )
+    print(f"  the same targets in {gaps.count(0)} of {len(gaps)} runs")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--dim", type=int, nargs="+", default=[2, 5])
@@ -50,14 +66,10 @@ def main() -> None:
         runs = [errors(function, n, instance, options.budget) for function in FUNCTIONS for instance in INSTANCES]
         shares = [sum(reached(run[: b * n][-1]) for run, _ in runs) / len(runs) / len(TARGETS) for b in budgets]
         print(f"N = {n}:", ", ".join(f"{share:.4f} after {b}" for share, b in zip(shares, budgets)), "calls a variable")
-        if theirs := [float(row["best"]) for row in rows if int(row["dim"]) == n]:
+        if theirs := [row for row in rows if int(row["dim"]) == n]:
             if len(theirs) != len(runs):
                 parser.error(f"{options.opchar} has {len(theirs)} runs in {n} variables, want {len(runs)}")
-            pairs = [(reached(run[-1]), reached(best - least)) for (run, least), best in zip(runs, theirs)]
-            share = sum(b for _, b in pairs) / len(pairs) / len(TARGETS)
-            print(
-                f"  opchar: {share:.4f} at the end, and the same targets in {sum(a == b for a, b in pairs)} of {len(pairs)} runs"
-            )
+            compare(runs, theirs)
 
 
 if __name__ == "__main__":
