@@ -32,7 +32,7 @@ class Bar:
             return
         self._due = time.monotonic() + INTERVAL
         text = self._text(progress)
-        print(f"\r{text:{self._length}}", end="", file=sys.stderr, flush=True)
+        print("\r" + text.ljust(self._length), end="", file=sys.stderr, flush=True)
         self._length = len(text)
 
     def _text(self, progress: Message) -> str:
@@ -49,4 +49,4 @@ class Bar:
 
     def close(self) -> None:
         if self._length:
-            print(f"\r{'':{self._length}}\r", end="", file=sys.stderr, flush=True)
+            print(f"\r{' ' * self._length}\r", end="", file=sys.stderr, flush=True)
