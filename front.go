@@ -2,7 +2,6 @@ package peano
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
@@ -56,42 +55,4 @@ func (f *front) add(m member) (gained bool) {
 // depend on when they came.
 func (f *front) sorted() []member {
 	return slices.SortedFunc(slices.Values(f.members), func(a, b member) int { return cmp.Or(slices.Compare(a.z, b.z), slices.Compare(a.X, b.X)) })
-}
-
-// bests returns, for each objective, the first of some members that is best in it.
-func bests(members []member) []int {
-	best := make([]int, len(members[0].z))
-	for k := range best {
-		for i, m := range members {
-			if m.z[k] < members[best[k]].z[k] {
-				best[k] = i
-			}
-		}
-	}
-	return best
-}
-
-// balanced returns the member whose worst objective is the least bad, with each measured
-// from its best to its worst value among the members. The sum of those shares breaks a tie.
-func balanced(members []member) (choice int) {
-	best, worst := slices.Clone(members[0].z), slices.Clone(members[0].z)
-	for _, m := range members {
-		for k, z := range m.z {
-			best[k], worst[k] = min(best[k], z), max(worst[k], z)
-		}
-	}
-	least := []float64{math.Inf(1), 0}
-	for i, m := range members {
-		var largest, sum float64
-		for k, z := range m.z {
-			if worst[k] > best[k] {
-				share := (z/2 - best[k]/2) / (worst[k]/2 - best[k]/2)
-				largest, sum = max(largest, share), sum+share
-			}
-		}
-		if badness := []float64{largest, sum}; slices.Compare(badness, least) < 0 {
-			choice, least = i, badness
-		}
-	}
-	return choice
 }

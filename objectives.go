@@ -126,10 +126,11 @@ func (g *gateway) describeFront(r *Result) {
 	if len(members) == 0 {
 		return
 	}
+	var z [][]float64
 	for _, m := range members {
-		r.Front = append(r.Front, g.copyOf(m.Trial))
+		r.Front, z = append(r.Front, g.copyOf(m.Trial)), append(z, m.z)
 	}
-	r.BestFor, r.Balanced = bests(members), balanced(members)
+	r.BestFor, r.Balanced = outcome.Bests(z), outcome.Balanced(z)
 	choice := g.copyOf(members[r.Balanced].Trial)
 	r.X, r.F, r.Objectives, r.Constraints, r.BestTrial = choice.X, choice.F, choice.Objectives, choice.Constraints, members[r.Balanced].number
 }

@@ -43,13 +43,17 @@ func (o *options) checkUse() error {
 	if o.Data != "" && o.firstGiven("formula objective constraint") == "" {
 		return badInput("--data needs --formula or --constraint: its columns are for formulas, and never reach the program of --%s", o.firstGiven("exec nats"))
 	}
-	if o.Front != "" && o.objectiveCount() == 1 {
-		return badInput("--front needs several objectives, by --objective or --objectives: one has a best point, and no front")
-	}
 	for _, r := range needs {
 		if name := o.firstGiven(r.options); name != "" && o.firstGiven(r.others) == "" {
 			return badInput("--%s needs --%s: %s", name, strings.Fields(r.others)[0], r.reason)
 		}
+	}
+	return o.checkFront()
+}
+
+func (o *options) checkFront() error {
+	if o.Front != "" && o.objectiveCount() == 1 {
+		return badInput("--front needs several objectives, by --objective or --objectives: one has a best point, and no front")
 	}
 	return nil
 }
@@ -94,12 +98,12 @@ func (o *options) checkFiles(problemFile string) error {
 	if k := slices.IndexFunc(o.Known, func(path string) bool { return sameFile(path, o.Journal) }); k >= 0 {
 		return badInput("--known cannot go with --journal on one file, %s: give the journal a new name, or leave out --known to resume it", o.Known[k])
 	}
-	outputs := []string{o.CSV, o.Front, o.Plot, o.PlotTrials}
+	outputs := []string{o.CSV, o.Front, o.HTML, o.Plot, o.PlotTrials}
 	for i, path := range outputs {
 		if path == "" {
 			continue
 		}
-		if err := figure.CheckName(path); i > 1 && err != nil {
+		if err := figure.CheckName(path); i > 2 && err != nil {
 			return badInput("%w", err)
 		}
 		// Only a file that exists shows its other names: through a link, or in another case.

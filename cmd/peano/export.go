@@ -5,31 +5,42 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/figure"
+	"github.com/peano-opt/peano/internal/figure/findings"
 	"github.com/peano-opt/peano/internal/figure/table"
 	"github.com/peano-opt/peano/internal/run/program"
 	"github.com/peano-opt/peano/model"
 )
 
-// export writes the files that the options ask for, from the trials alone.
-func (t *task) export(result model.Result) (err error) {
+// export writes the files that the options ask for, from the trials alone. found may be nil.
+func (t *task) export(result model.Result, found *findings.Findings, c *console) (err error) {
 	if t.CSV != "" {
 		err = t.writeCSV(t.CSV, "(trial)", result.History, result)
 	}
 	if t.Front != "" {
 		err = errors.Join(err, t.writeCSV(t.Front, "(point)", result.Front, result))
 	}
+	if t.HTML != "" {
+		if found == nil {
+			found = t.findings(result)
+		}
+		err = errors.Join(err, t.writePage(result, found))
+	}
 	if len(result.History) == 0 || t.Plot+t.PlotTrials == "" {
 		return err
 	}
-	run, fault := t.figures(result)
-	if fault != nil {
-		return errors.Join(err, fault)
+	run := t.inNumbers(result)
+	if len(t.formulas()) == 1 && t.PlotTrials != "" { // only a formula is evaluated again, for level lines
+		problem, fault := t.model.Problem()
+		run.Func, err = problem.Func, errors.Join(err, fault)
 	}
+	warnOfLetters(c, t.Plot, run.Objectives...)
+	warnOfLetters(c, t.PlotTrials, run.Texts()...)
 	if t.Plot != "" && run.Objectives != nil {
 		err = errors.Join(err, run.Front().Save(t.Plot))
 	} else if t.Plot != "" {
@@ -41,11 +52,24 @@ func (t *task) export(result model.Result) (err error) {
 	return err
 }
 
-// figures returns the run in numbers. Only a formula is evaluated again, for level lines.
-func (t *task) figures(result model.Result) (figure.Run, error) {
-	run := figure.Run{Maximize: t.model.Objectives[0].Maximize, Noisy: t.Noisy, Result: peano.Result{X: result.Best.X.Values(), F: result.Best.F, FError: result.FError}}
+// warnOfLetters takes the path of a figure, which may be empty, and the user's texts in it.
+func warnOfLetters(c *console, path string, texts ...string) {
+	if letters := figure.Undrawable(path, texts...); letters != "" {
+		c.say("no font on this machine has %.20s, so %s shows their Unicode numbers: install one that has them, or use .svg", letters, path)
+	}
+}
+
+func (t *task) inNumbers(result model.Result) figure.Run {
+	best := result.Best
+	run := figure.Run{Maximize: t.model.Objectives[0].Maximize, Noisy: t.Noisy, Result: peano.Result{
+		X: best.X.Values(), F: best.F, Objectives: best.Objectives, Constraints: best.Constraints, FError: result.FError, BestTrial: result.BestTrial, Minima: inNumbers(result.Minima),
+	}}
 	for _, v := range t.model.Variables {
-		run.Axes = append(run.Axes, figure.Axis{Name: v.Name, Lower: v.Lower, Upper: v.Upper, Log: v.Log, Values: v.Values, Categories: v.Categories})
+		axis := figure.Axis{Name: v.Name, Lower: v.Lower, Upper: v.Upper, Log: v.Log, Step: v.Step, Values: v.Values, Categories: v.Categories}
+		if v.Integer && v.Step == 0 {
+			axis.Lower, axis.Upper, axis.Step = math.Ceil(v.Lower), math.Floor(v.Upper), 1
+		}
+		run.Axes = append(run.Axes, axis)
 	}
 	run.Result.History, run.Result.Front = inNumbers(result.History), inNumbers(result.Front)
 	if t.objectiveCount() > 1 {
@@ -54,12 +78,7 @@ func (t *task) figures(result model.Result) (figure.Run, error) {
 			run.Senses = append(run.Senses, peano.Sense(o.Maximize))
 		}
 	}
-	if len(t.formulas()) != 1 || t.PlotTrials == "" {
-		return run, nil
-	}
-	problem, err := t.model.Problem()
-	run.Func = problem.Func
-	return run, err
+	return run
 }
 
 func inNumbers(trials []model.Trial) (plain []peano.Trial) {

@@ -132,7 +132,7 @@ func (o *fitOptions) check(problemFile string) error {
 	case o.Workers != 0 && !o.Certify:
 		return badInput("--workers needs --certify: the search of a fit runs on one core")
 	}
-	shared := options{Formula: "a model", Data: o.Data, CSV: o.CSV, Plot: o.Plot, Certify: o.Certify, Tol: o.Tol, MaxBoxes: o.MaxBoxes, Workers: o.Workers, Patience: o.Patience}
+	shared := options{Formula: "a model", Data: o.Data, Outputs: Outputs{CSV: o.CSV, Plot: o.Plot}, Certify: o.Certify, Tol: o.Tol, MaxBoxes: o.MaxBoxes, Workers: o.Workers, Patience: o.Patience}
 	if err := cmp.Or(shared.checkRanges(), shared.checkUse()); err != nil {
 		return err
 	}

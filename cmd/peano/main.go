@@ -19,6 +19,7 @@ type commandLine struct {
 
 	Minimize minimizeCommand `cmd:"" help:"Find the minimum of a formula or a program."`
 	Fit      fitCommand      `cmd:"" help:"Fit a model to data, with no starting guess."`
+	Report   reportCommand   `cmd:"" help:"Say how a run stands, from its journal."`
 	Worker   workerCommand   `cmd:"" help:"Make trials for a run on a NATS server."`
 	Serve    serveCommand    `cmd:"" help:"Let another program drive a search, by JSON Lines on the standard input and output."`
 }
@@ -30,6 +31,7 @@ Examples:
 	peano minimize --formula 'sin(x) + y^2' --var x=-5:5 --var y=-1:2 --certify
 	peano minimize --exec './simulate {x} {y}' --var x=0:1 --var y=0:1 --journal run.journal
 	peano minimize problem.toml
+	peano report run.journal --html run.html
 	peano fit decay.csv --model 'y = a*exp(-k*t) + c' --plot fit.png
 	peano worker --nats nats://127.0.0.1:4222 --exec './simulate {x} {y}'`
 

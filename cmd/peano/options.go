@@ -46,14 +46,20 @@ type options struct {
 	Show       string   `group:"Formulas" toml:"show" placeholder:"tree|graphviz" help:"Print how the formula comes apart, and do not search."`
 	Separator  string   `group:"Formulas" toml:"separator" placeholder:"NAME" help:"Check whether a value that the formula names is a separator, and do not search."`
 
-	JSON       bool   `group:"Output" toml:"json" help:"Print the result as one JSON object."`
-	CSV        string `group:"Output" toml:"csv" placeholder:"FILE" help:"Write every trial to this file."`
-	Front      string `group:"Output" toml:"front" placeholder:"FILE" help:"Write the front of several objectives to this file, as CSV."`
-	Plot       string `group:"Output" toml:"plot" placeholder:"FILE" help:"Draw the best value against the trials, or the front among them, as PNG, SVG or PDF."`
-	PlotTrials string `group:"Output" toml:"plot-trials" placeholder:"FILE" help:"Draw the trials over level lines, or by pairs of variables."`
+	Outputs `embed:"" group:"Output"`
 
 	Server `embed:"" group:"Cluster"`
 	Lease  duration `group:"Cluster" toml:"lease" placeholder:"30s" help:"How long a worker may be silent before its trial goes to another."`
+}
+
+// Outputs are what can be made of a run, as it ends or from its journal.
+type Outputs struct {
+	JSON       bool   `toml:"json" help:"Print the result as one JSON object."`
+	HTML       string `toml:"html" placeholder:"FILE" help:"Write a page on the run, which needs no network and can be mailed."`
+	CSV        string `toml:"csv" placeholder:"FILE" help:"Write every trial to this file."`
+	Front      string `toml:"front" placeholder:"FILE" help:"Write the front of several objectives to this file, as CSV."`
+	Plot       string `toml:"plot" placeholder:"FILE" help:"Draw the best value against the trials, or the front among them, as PNG, SVG or PDF."`
+	PlotTrials string `toml:"plot-trials" placeholder:"FILE" help:"Draw the trials over level lines, or by pairs of variables."`
 }
 
 // Server is how both commands reach a run.

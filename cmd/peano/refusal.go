@@ -31,7 +31,7 @@ var flagsOf = map[model.Feature]string{
 	"Settings.Noisy":      "noisy",
 	"Settings.Journal":    "journal",
 	"Settings.Method":     "method",
-	"Settings.History":    "csv plot plot-trials",
+	"Settings.History":    "csv plot plot-trials html",
 	"Settings.NoSeparate": "no-separate",
 	"Settings.Certify":    "certify",
 	"Settings.Cluster":    "nats",

@@ -46,6 +46,7 @@ type report struct {
 	eqTol      float64
 	maximize   bool
 	formula    bool
+	ofJournal  bool
 }
 
 type found struct {
@@ -179,7 +180,11 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 		if len(r.Minima) > 1 {
 			row("local "+extremes, "%d found; --json lists them", len(r.Minima))
 		}
-		row("trials", "%d, with %d failed and %d from the journal", r.Trials, r.Failed, r.Resumed)
+		if r.ofJournal {
+			row("trials", "%d, with %d failed", r.Trials, r.Failed)
+		} else {
+			row("trials", "%d, with %d failed and %d from the journal", r.Trials, r.Failed, r.Resumed)
+		}
 		if r.Known > 0 {
 			row("known", "%d earlier trials were used too", r.Known)
 		}
@@ -234,31 +239,14 @@ func (r *report) directions() string {
 // constraintRows has a row for each constraint, or of very many for those that are violated
 // or active.
 func (r *report) constraintRows(row func(label, format string, args ...any)) {
-	const mostRows, widest = 50, 60
+	const mostRows = 50
 	shown, equation := 0, false
 	for j, c := range r.states {
-		state := "violated"
-		switch {
-		case math.IsNaN(c.Value):
-			state = "has no value here"
-		case c.Loose:
-			state = "met only within a tolerance that is too wide for it"
-		case c.Active:
-			state = "active"
-		case c.Met:
-			state = "met, with room"
-		}
 		if shown == mostRows || len(r.states) > mostRows && c.Met && !c.Active {
 			continue
 		}
-		text := strings.TrimSpace(r.texts[j])
-		if last := strings.LastIndexAny(text, ";\n"); len(text) > widest && strings.ContainsAny(text[last+1:], "<>=") {
-			text = text[last+1:] // the relation, without its definitions
-		}
-		text = strings.Join(strings.Fields(text), " ")
-		if equation = equation || c.Equation; len([]rune(text)) > widest {
-			text = fmt.Sprintf("%.*s…", widest, text)
-		}
+		text, state := shortened(relationText(r.texts[j]), widest), constraintState(c)
+		equation = equation || c.Equation
 		if shown++; math.IsNaN(c.Value) {
 			row(fmt.Sprint("constraint ", j+1), "%s: %s", text, state)
 		} else {
@@ -271,4 +259,37 @@ func (r *report) constraintRows(row func(label, format string, args ...any)) {
 	if equation && r.Proof == nil {
 		row("equations", "count as met within %v; see --eq-tol", r.eqTol)
 	}
+}
+
+// widest is the most characters of a constraint in a row.
+const widest = 60
+
+// relationText returns a constraint on one line, and a long one without its definitions.
+func relationText(text string) string {
+	text = strings.TrimSpace(text)
+	if last := strings.LastIndexAny(text, ";\n"); len(text) > widest && strings.ContainsAny(text[last+1:], "<>=") {
+		text = text[last+1:]
+	}
+	return strings.Join(strings.Fields(text), " ")
+}
+
+func shortened(text string, most int) string {
+	if len([]rune(text)) > most {
+		return fmt.Sprintf("%.*s…", most, text)
+	}
+	return text
+}
+
+func constraintState(c model.ConstraintValue) string {
+	switch {
+	case math.IsNaN(c.Value):
+		return "has no value here"
+	case c.Loose:
+		return "met only within a tolerance that is too wide for it"
+	case c.Active:
+		return "active"
+	case c.Met:
+		return "met, with room"
+	}
+	return "violated"
 }

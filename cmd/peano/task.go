@@ -81,7 +81,7 @@ func (t *task) constraints() []string {
 func (t *task) readSettings() (err error) {
 	t.settings = model.Settings{
 		MaxTrials: t.MaxTrials, Timeout: t.Timeout.Duration, Target: t.Target, Workers: t.Workers, Async: t.Async, Patience: t.Patience, Noisy: t.Noisy,
-		Journal: t.Journal, History: t.CSV+t.Plot+t.PlotTrials != "", NoSeparate: t.NoSeparate,
+		Journal: t.Journal, History: t.CSV+t.Plot+t.PlotTrials+t.HTML != "", NoSeparate: t.NoSeparate,
 	}
 	if len(t.Known) > 0 {
 		t.settings.Known = make([]model.Trial, 1) // for the checks that come before any file is read

@@ -21,9 +21,15 @@ type Axis struct {
 	Name         string
 	Lower, Upper float64
 	Log          bool
+	Step         float64 // 1 for an integer, or 0
 	Values       []float64
 	Categories   []string
+
+	cropped bool // it is unbounded, and fit has given it bounds
 }
+
+// Cropped reports whether the axis is only a part of an unbounded variable's range.
+func (a Axis) Cropped() bool { return a.cropped }
 
 // fit gives the axis finite bounds. Those of an unbounded variable come from the trials,
 // but for the few that lie magnitudes away.
@@ -49,7 +55,7 @@ func (a *Axis) fit(r peano.Result, variable int) {
 			reach = 1
 		}
 		a.Lower, a.Upper = max(a.Lower, centre-reach), min(a.Upper, centre+reach)
-		a.Name += ", near the best"
+		a.cropped = true
 	}
 }
 
@@ -76,10 +82,37 @@ func (a Axis) unscaled(y float64) float64 {
 	return y
 }
 
+// Unit returns a value's place on an axis with finite bounds, from 0 to 1.
+func (a Axis) Unit(x float64) float64 {
+	return (a.scaled(x) - a.scaled(a.Lower)) / (a.scaled(a.Upper) - a.scaled(a.Lower))
+}
+
+// FromUnit is the inverse of Unit.
+func (a Axis) FromUnit(u float64) float64 {
+	return min(max(a.unscaled(a.scaled(a.Lower)*(1-u)+a.scaled(a.Upper)*u), a.Lower), a.Upper)
+}
+
+// Levels returns the values of a discrete variable, or nil if they are many.
+func (a Axis) Levels() (levels []float64) {
+	const most = 200
+	if a.Categories != nil {
+		a.Step = 1
+	} else if a.Values != nil || a.Step == 0 || !(a.Upper-a.Lower <= most*a.Step) || a.cropped {
+		return a.Values
+	}
+	for k := range int((a.Upper-a.Lower)/a.Step+1e-9) + 1 {
+		levels = append(levels, a.Lower+float64(k)*a.Step)
+	}
+	return levels
+}
+
 // apply sets the label, the range and the ticks of a plot's axis.
 func (a Axis) apply(to *plot.Axis) {
 	if to.Label.Text = a.Name; a.Log {
 		to.Label.Text = fmt.Sprintf("log10(%s)", a.Name)
+	}
+	if to.Tick.Marker = (shortTicks{}); a.cropped {
+		to.Label.Text += ", near the best"
 	}
 	if a.Lower < a.Upper {
 		to.Min, to.Max = a.scaled(a.Lower), a.scaled(a.Upper)

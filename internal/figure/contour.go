@@ -14,11 +14,14 @@ type contour struct {
 	x, y    []float64
 	values  []float64 // finite, a row for each y
 	heights []float64
+	dark    bool // to show over shading and dots
 }
 
 func (g contour) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
-	c.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 165}, Width: 0.4})
+	if c.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 165}, Width: 0.4}); g.dark {
+		c.SetColor(color.Gray{Y: 90})
+	}
 	for _, height := range g.heights {
 		var path vg.Path
 		for _, ends := range g.segments(height) {

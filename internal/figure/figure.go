@@ -73,20 +73,38 @@ type Figure struct {
 	Width, Height vg.Length // of one panel
 	Columns       int       // 0 for one row
 
-	legend      *plot.Legend
-	legendWidth vg.Length
+	keys []key
+	// spots gathers where the dots of one panel are drawn, for a page.
+	spots []Spot
+}
+
+// key is a line of the legend.
+type key struct {
+	name      string
+	thumbnail plot.Thumbnailer
 }
 
 // Explain adds a line to the legend.
 func (f *Figure) Explain(name string, thumbnail plot.Thumbnailer) {
-	if f.legend == nil {
-		f.legend = new(plot.NewLegend())
-		f.legend.Top, f.legend.Left = true, true
-		f.legend.TextStyle.Font.Size = 10
-		f.legend.ThumbnailWidth, f.legend.Padding, f.legend.XOffs, f.legend.YOffs = 24, 4, 8, -20
+	f.keys = append(f.keys, key{name, thumbnail})
+}
+
+func (f *Figure) explainOnce(name string, thumbnail plot.Thumbnailer) {
+	if !slices.ContainsFunc(f.keys, func(k key) bool { return k.name == name }) {
+		f.Explain(name, thumbnail)
 	}
-	f.legend.Add(name, thumbnail)
-	f.legendWidth = max(f.legendWidth, f.legend.TextStyle.Width(name)+42)
+}
+
+func (f *Figure) legend() (legend plot.Legend, width vg.Length) {
+	legend = plot.NewLegend()
+	legend.Top, legend.Left = true, true
+	legend.TextStyle.Font.Size = 10
+	legend.ThumbnailWidth, legend.Padding, legend.XOffs, legend.YOffs = 24, 4, 8, -20
+	for _, k := range f.keys {
+		legend.Add(k.name, k.thumbnail)
+		width = max(width, legend.TextStyle.Width(k.name)+42)
+	}
+	return legend, width
 }
 
 // widen gives an axis room for ticks, which plot cannot place on a range that is
@@ -100,9 +118,10 @@ func widen(a *plot.Axis) {
 // Save writes the figure in the format that the path's ending names.
 func (f *Figure) Save(path string) error {
 	const margin = 8
+	legend, legendWidth := f.legend()
 	columns := cmp.Or(f.Columns, len(f.Panels))
 	rows := (len(f.Panels) + columns - 1) / columns
-	width, height := vg.Length(columns)*f.Width+f.legendWidth+2*margin, vg.Length(rows)*f.Height+2*margin
+	width, height := vg.Length(columns)*f.Width+legendWidth+2*margin, vg.Length(rows)*f.Height+2*margin
 	var canvas interface {
 		vg.CanvasSizer
 		io.WriterTo
@@ -117,15 +136,19 @@ func (f *Figure) Save(path string) error {
 	default:
 		return CheckName(path)
 	}
-	all := draw.Crop(draw.New(canvas), margin, -margin, margin, -margin)
-	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 14, PadY: 10, PadRight: f.legendWidth}
+	whole := draw.New(canvas)
+	if _, viewerHasFonts := canvas.(*vgsvg.Canvas); !viewerHasFonts {
+		whole.Canvas = lettering{canvas}
+	}
+	all := draw.Crop(whole, margin, -margin, margin, -margin)
+	tiles := draw.Tiles{Rows: rows, Cols: columns, PadX: 14, PadY: 10, PadRight: legendWidth}
 	for i, panel := range f.Panels {
 		widen(&panel.X)
 		widen(&panel.Y)
 		panel.Draw(tiles.At(all, i%columns, i/columns))
 	}
-	if f.legend != nil {
-		f.legend.Draw(draw.Crop(all, all.Size().X-f.legendWidth, 0, 0, 0))
+	if f.keys != nil {
+		legend.Draw(draw.Crop(all, all.Size().X-legendWidth, 0, 0, 0))
 	}
 	var file bytes.Buffer
 	if _, err := canvas.WriteTo(&file); err != nil {

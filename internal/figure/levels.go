@@ -13,29 +13,10 @@ import (
 // LevelLines returns the level lines of f over a box in two variables, or nil if
 // f has none.
 func LevelLines(f func([]float64) float64, lower, upper []float64) plot.Plotter {
-	const points, levels = 121, 14
-	var g contour
-	for i := range points {
-		t := float64(i) / (points - 1)
-		g.x, g.y = append(g.x, lower[0]*(1-t)+upper[0]*t), append(g.y, lower[1]*(1-t)+upper[1]*t)
-	}
-	var valid []float64
-	for _, y := range g.y {
-		for _, x := range g.x {
-			z := f([]float64{x, y})
-			if g.values = append(g.values, z); z-z == 0 {
-				valid = append(valid, z)
-			}
-		}
-	}
-	if len(valid) == 0 || slices.Min(valid) == slices.Max(valid) {
+	const levels = 14
+	g, valid := sample(f, lower, upper)
+	if valid == nil {
 		return nil
-	}
-	slices.Sort(valid)
-	for i, z := range g.values {
-		if z-z != 0 {
-			g.values[i] = valid[len(valid)-1]
-		}
 	}
 	// Quantiles show any function, whatever its range; low ones show the basins.
 	for k := 1; k <= levels; k++ {
@@ -46,8 +27,36 @@ func LevelLines(f func([]float64) float64, lower, upper []float64) plot.Plotter 
 	return g
 }
 
-// interpolate returns a smooth function with the level lines of samples (x, y, f). It
-// is a cubic spline through their ranks, which no huge value can bend.
+// sample returns f on a grid, with its highest value where it has none, and its finite values in
+// order. Those are nil if they are all one.
+func sample(f func([]float64) float64, lower, upper []float64) (g contour, valid []float64) {
+	const points = 121
+	for i := range points {
+		t := float64(i) / (points - 1)
+		g.x, g.y = append(g.x, lower[0]*(1-t)+upper[0]*t), append(g.y, lower[1]*(1-t)+upper[1]*t)
+	}
+	for _, y := range g.y {
+		for _, x := range g.x {
+			z := f([]float64{x, y})
+			if g.values = append(g.values, z); finite(z) {
+				valid = append(valid, z)
+			}
+		}
+	}
+	if len(valid) == 0 || slices.Min(valid) == slices.Max(valid) {
+		return g, nil
+	}
+	slices.Sort(valid)
+	for i, z := range g.values {
+		if !finite(z) {
+			g.values[i] = valid[len(valid)-1]
+		}
+	}
+	return g, valid
+}
+
+// interpolate returns a smooth function through samples (x, y, f). It is a cubic spline
+// through their ranks, which no huge value can bend, turned back into values.
 func interpolate(samples [][3]float64, lower, upper []float64) func([]float64) float64 {
 	const apart = 0.03 // so there are at most about a thousand knots
 	unit := func(y []float64) (u, v float64) {
@@ -81,5 +90,8 @@ func interpolate(samples [][3]float64, lower, upper []float64) func([]float64) f
 	if n < 6 || weights.SolveVec(system, ranks) != nil {
 		return func([]float64) float64 { return 0 }
 	}
-	return func(y []float64) float64 { return floats.Dot(terms(unit(y)), weights.RawVector().Data) }
+	return func(y []float64) float64 {
+		whole, share := math.Modf(min(max(floats.Dot(terms(unit(y)), weights.RawVector().Data), 0), float64(n-1)))
+		return knots[int(whole)][2]*(1-share) + knots[min(int(whole)+1, n-1)][2]*share
+	}
 }

@@ -2,12 +2,14 @@ package figure
 
 import (
 	"cmp"
+	"encoding/binary"
 	"image/color"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/peano-opt/peano"
@@ -25,6 +27,55 @@ type Run struct {
 	Result peano.Result
 	// Noisy says that a trial's value is one draw, so that the best of them is not the result.
 	Noisy bool
+
+	// rows, on a page, has the row of its table for each trial that is drawn.
+	rows map[string]int
+}
+
+// Showing returns the run with dots for only some trials of its history, by their indices.
+// A Spot's Row is a place in that list.
+func (r Run) Showing(trials []int) Run {
+	r.rows = map[string]int{}
+	for row, i := range slices.Backward(trials) {
+		r.rows[identity(r.Result.History[i])] = row
+	}
+	return r
+}
+
+func identity(t peano.Trial) string {
+	var text []byte
+	for _, x := range append(slices.Clip(t.X), t.F) {
+		text = binary.LittleEndian.AppendUint64(text, math.Float64bits(x))
+	}
+	return string(text)
+}
+
+// row returns a trial's, or -1 if this is no page. It reports whether to draw the trial.
+func (r Run) row(t peano.Trial) (row int, shown bool) {
+	if r.rows == nil {
+		return -1, true
+	} else if row, shown = r.rows[identity(t)]; shown {
+		return row, true
+	}
+	return -1, slices.Equal(t.X, r.Result.X) && t.F == r.Result.F // an estimate or a known trial has no row
+}
+
+// Texts returns the names and the categories.
+func (r Run) Texts() []string {
+	texts := slices.Clone(r.Objectives)
+	for _, a := range r.Axes {
+		texts = append(append(texts, a.Name), a.Categories...)
+	}
+	return texts
+}
+
+// Framed returns the run with finite axes.
+func (r Run) Framed() Run {
+	r.Axes = slices.Clone(r.Axes)
+	for i := range r.Axes {
+		r.Axes[i].fit(r.Result, i)
+	}
+	return r
 }
 
 // estimated reports whether the result is a noisy search's estimate.
@@ -33,62 +84,14 @@ func (r Run) estimated() bool { return r.Noisy && !math.IsInf(r.Result.FError, 0
 // drawable keeps an axis's length from overflowing.
 func drawable(x float64) float64 { return min(max(x, -1e150), 1e150) }
 
-// Convergence shows the best value after each trial, over all values near it. Under noise
-// that is the luckiest draw, and the final estimate is shown too.
-func (r Run) Convergence() *Figure {
-	p := New("Convergence", "trials", "f")
-	f := &Figure{Panels: []*plot.Plot{p}, Width: 380, Height: 270}
-	var all, best plotter.XYs
-	for i, t := range r.Result.History {
-		if !t.Feasible() {
-			continue
-		}
-		at := plotter.XY{X: float64(i + 1), Y: drawable(t.F)}
-		if all = append(all, at); best == nil || at.Y < best[len(best)-1].Y != r.Maximize {
-			best = append(best, at)
-		}
-	}
-	if best == nil {
-		p.Title.Text = "No trial was feasible"
-		return f
-	}
-	best = append(best, plotter.XY{X: float64(len(r.Result.History)), Y: best[len(best)-1].Y})
-	dots := &plotter.Scatter{XYs: all, GlyphStyle: draw.GlyphStyle{Color: color.Gray{Y: 150}, Radius: 1, Shape: draw.CircleGlyph{}}}
-	line := &plotter.Line{XYs: best, StepStyle: plotter.PostStep, LineStyle: Line(0)}
-	p.Add(dots, line)
-	f.Explain("trial", dots)
-	if r.Noisy {
-		f.Explain("luckiest draw so far", line)
-	} else {
-		f.Explain("best so far", line)
-	}
-
-	// A few huge values would flatten all the rest.
-	end := best[len(best)-1].Y
-	sorted := slices.SortedFunc(slices.Values(all), func(a, b plotter.XY) int { return cmp.Compare(math.Abs(a.Y-end), math.Abs(b.Y-end)) })
-	if span := sorted[len(sorted)*4/5].Y - end; span != 0 {
-		p.Y.Min, p.Y.Max = min(end-span/20, end+span), max(end-span/20, end+span)
-	}
-	if r.estimated() {
-		y := drawable(r.Result.F)
-		estimate := &plotter.Line{XYs: plotter.XYs{{X: 1, Y: y}, {X: float64(len(r.Result.History)), Y: y}}, LineStyle: Line(1)}
-		p.Add(estimate) // which widens the axis to hold it
-		f.Explain("final estimate", estimate)
-	}
-	if p.X.Min = 1; len(r.Result.History) > 300 {
-		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(Decades)
-	}
-	return f
-}
-
 // Trials shows where the trials lie: under the values for one variable, over level
 // lines for two, and else for each pair of the first five.
 func (r Run) Trials() *Figure {
 	f := &Figure{Width: 300, Height: 280}
 	var free []int
-	r.Axes = slices.Clone(r.Axes)
+	r = r.Framed()
 	for i := range r.Axes {
-		if r.Axes[i].fit(r.Result, i); r.Axes[i].Lower < r.Axes[i].Upper && len(free) < mostPaired {
+		if r.Axes[i].Lower < r.Axes[i].Upper && len(free) < mostPaired {
 			free = append(free, i)
 		}
 	}
@@ -96,6 +99,7 @@ func (r Run) Trials() *Figure {
 	case 0, 1:
 		i := append(free, 0)[0]
 		p := New("Trials", "", append(r.Objectives, "f")[0])
+		r.addCurve(f, p, i)
 		r.panel(f, p, func(t peano.Trial) plotter.XY {
 			// A trial with no value lies level with the best.
 			if !t.Feasible() {
@@ -111,12 +115,16 @@ func (r Run) Trials() *Figure {
 		for k, j := range free {
 			for _, i := range free[:k] {
 				p := New("", "", "")
+				var lines plot.Plotter
 				if len(free) == 2 && r.Objectives == nil && r.Axes[i].Categories == nil && r.Axes[j].Categories == nil {
-					r.addLevelLines(p, i, j)
+					lines = r.addRelief(f, p, i, j)
 				}
 				r.panel(f, p, func(t peano.Trial) plotter.XY {
 					return plotter.XY{X: r.Axes[i].scaled(t.X[i]), Y: r.Axes[j].scaled(t.X[j])}
 				})
+				if lines != nil && len(r.Result.History) > manyTrials {
+					p.Add(lines) // again, over the dots
+				}
 				r.Axes[i].apply(&p.X)
 				r.Axes[j].apply(&p.Y)
 			}
@@ -197,22 +205,62 @@ func (r Run) panel(f *Figure, p *plot.Plot, place func(peano.Trial) plotter.XY) 
 // draw adds a plot with each kind of trial in a mark of its own.
 func (r Run) draw(f *Figure, p *plot.Plot, place func(peano.Trial) (plotter.XY, bool)) {
 	for _, kind := range r.kinds() {
-		marks := &plotter.Scatter{GlyphStyle: kind.style}
+		marks := f.newDots(kind.style)
+		if r.rows == nil && len(kind.trials) > 1 && len(r.Result.History) > manyTrials {
+			marks.Radius *= vg.Length(max(math.Sqrt(manyTrials/float64(len(r.Result.History))), leastShrinkage))
+		}
 		for _, t := range kind.trials {
-			if at, ok := place(t); ok {
-				marks.XYs = append(marks.XYs, at)
+			if row, shown := r.row(t); !shown {
+			} else if at, ok := place(t); ok {
+				marks.add(at, row)
 			}
 		}
 		if len(marks.XYs) > 0 {
-			if p.Add(marks); len(f.Panels) == 0 {
-				f.Explain(kind.name, marks)
-			}
+			p.Add(marks)
+			f.explainOnce(kind.name, marks)
 		}
 	}
 	f.Panels = append(f.Panels, p)
 }
 
-func (r Run) addLevelLines(p *plot.Plot, i, j int) {
+// With more than manyTrials the dots shrink, so as to cover no more, down to leastShrinkage.
+const manyTrials, leastShrinkage = 1000, 0.3
+
+// addCurve draws the function of one variable, or else joins the trials.
+func (r Run) addCurve(f *Figure, p *plot.Plot, i int) {
+	a := r.Axes[i]
+	if a.Levels() != nil || a.Lower == a.Upper || r.Objectives != nil || r.Noisy {
+		return
+	}
+	var points plotter.XYs
+	for _, t := range r.Result.History {
+		if points = append(points, plotter.XY{X: a.scaled(t.X[i]), Y: t.F}); !t.Feasible() && r.Func == nil {
+			points[len(points)-1].Y = math.NaN()
+		}
+	}
+	name := "line through the trials"
+	if x := slices.Clone(r.Result.History[0].X); r.Func != nil {
+		name, points = "function", nil
+		for k := range curvePoints {
+			x[i] = a.FromUnit(float64(k) / (curvePoints - 1))
+			points = append(points, plotter.XY{X: a.scaled(x[i]), Y: r.Func(x)})
+		}
+	}
+	slices.SortFunc(points, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
+	style := draw.LineStyle{Color: color.Gray{Y: 90}, Width: 0.7}
+	for from, to := 0, 0; from < len(points); from = to + 1 {
+		for to = from; to < len(points) && finite(points[to].Y); to++ {
+			points[to].Y = drawable(points[to].Y)
+		}
+		if to > from+1 {
+			p.Add(&plotter.Line{XYs: points[from:to], LineStyle: style})
+			f.explainOnce(name, &plotter.Line{LineStyle: style})
+		}
+	}
+}
+
+// addRelief shades the plane of two variables by the value, and returns its level lines, if any.
+func (r Run) addRelief(f *Figure, p *plot.Plot, i, j int) plot.Plotter {
 	a, b := r.Axes[i], r.Axes[j]
 	lower, upper := []float64{a.scaled(a.Lower), b.scaled(b.Lower)}, []float64{a.scaled(a.Upper), b.scaled(b.Upper)}
 	p.Title.Text = "Trials over level lines"
@@ -233,7 +281,11 @@ func (r Run) addLevelLines(p *plot.Plot, i, j int) {
 			p.Title.Text = "Trials, and level lines of their draws, noise included"
 		}
 	}
-	if lines := LevelLines(surface, lower, upper); lines != nil {
-		p.Add(lines)
+	relief := newRelief(surface, lower, upper, r.Maximize)
+	if relief == nil {
+		return nil
 	}
+	p.Add(relief, relief.lines)
+	relief.explain(f)
+	return relief.lines
 }

@@ -54,6 +54,17 @@ func Open(path string, problem []string, check func(Record) error) (*Journal, []
 
 var errInUse = errors.New("another run is using it")
 
+// InUse reports whether a run has the journal open. It holds the lock for a moment, which a run
+// that is just starting waits out.
+func InUse(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	return errors.Is(lock(file), errInUse)
+}
+
 // awaitLock waits a little: a program that a killed run was just starting holds the lock
 // until it has started.
 func (j *Journal) awaitLock() (err error) {

@@ -26,7 +26,7 @@ var layers = []struct{ name, packages string }{
 	{"problems", "model fit/..."},
 	{"drivers", "cluster gonumopt internal/run/program"},
 	{"solvers of formulas", "separable branchbound"},
-	{"the search", ". internal/hybrid/... internal/run/journal internal/run/health internal/run/outcome internal/run/version"},
+	{"the search", ". internal/hybrid/... internal/run/journal internal/run/health internal/run/outcome internal/run/sensitivity internal/run/version"},
 	{"mathematics", "evolvent localtune characteristic interval formula internal/graph/..."},
 	{"foundations", "internal/container/... internal/numeric/... internal/fixed internal/run/datafile internal/run/sides"},
 }

@@ -1,0 +1,49 @@
+package page
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+)
+
+// Print writes the section for a terminal, without its figure and its method.
+func (s Section) Print(out io.Writer) error {
+	const mostRows = 20
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(w, "\n%s\n  %s\n", s.Question, Printable(s.Answer))
+	for _, t := range s.Tables {
+		line := func(count int, text func(i int) string) {
+			for i := range count {
+				fmt.Fprint(w, "\t", Printable(text(i)))
+			}
+			fmt.Fprintln(w)
+		}
+		line(len(t.Header), func(i int) string { return t.Header[i] })
+		for _, row := range t.Rows[:min(len(t.Rows), mostRows)] {
+			line(len(row), func(i int) string { return row[i].Text })
+		}
+		if more := len(t.Rows) - mostRows; more > 0 {
+			fmt.Fprintf(w, "  and %d more\n", more)
+		}
+	}
+	for _, remark := range s.Remarks {
+		fmt.Fprintf(w, "  %s\n", Printable(remark))
+	}
+	return w.Flush()
+}
+
+// Printable writes the characters that would steer a terminal as escapes.
+func Printable(text string) string {
+	var plain strings.Builder
+	for _, r := range text {
+		if unicode.IsGraphic(r) {
+			plain.WriteRune(r)
+		} else {
+			plain.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
+		}
+	}
+	return plain.String()
+}
