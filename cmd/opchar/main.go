@@ -34,6 +34,7 @@ type commandLine struct {
 	Mixed       mixedCommand       `cmd:"" help:"Run problems with categories, beside Optuna's TPE and random search."`
 	Certified   certifiedCommand   `cmd:"" help:"Repeat the experiments of the papers on interval branch and bound."`
 	Separation  separationCommand  `cmd:"" help:"Repeat the experiment of Deussen and Naumann, and add our separation."`
+	Pipeline    pipelineCommand    `cmd:"" help:"Run Strongin's search with and without separation, on the functions of Deussen and Naumann."`
 	All         allCommand         `cmd:"" help:"Make every table and figure of results/ again."`
 	Run         runCommand         `cmd:"" help:"Run the methods and classes of your choice."`
 }
@@ -71,7 +72,8 @@ func (c allCommand) Run(ctx context.Context, out *output) error {
 	}
 	for _, run := range []func(context.Context, *output) error{
 		paperCommand{}.Run, firstHitCommand{}.Run, standardCommand{}.Run, classicCommand{}.Run, partsCommand{}.Run,
-		constrainedCommand{}.Run, noisyCommand{}.Run, mixedCommand{}.Run, certifiedCommand{}.Run, separationCommand{}.Run, bbob.Run,
+		constrainedCommand{}.Run, noisyCommand{}.Run, mixedCommand{}.Run, certifiedCommand{}.Run, separationCommand{}.Run,
+		pipelineCommand{}.Run, bbob.Run,
 	} {
 		if err := run(ctx, out); err != nil {
 			return err
