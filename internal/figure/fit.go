@@ -19,8 +19,12 @@ const (
 	dotCells = 250
 	// With more rows than fewRows the dots are small, and have no error bars.
 	fewRows = 200
-	// An axis is logarithmic if half of the rows would crowd into this share of a linear one.
-	crowded        = 0.03
+	// An axis is logarithmic if half of the rows would crowd into this share of a linear one, or
+	// if they are a series of dilutions: over a factor of wideSeries, in steps alike to evenSteps.
+	crowded               = 0.03
+	wideSeries, evenSteps = 30, 1.5
+	// On such an axis, 0 stands this share of the others' range to the left of them.
+	zeroGap        = 0.15
 	mostPredictors = 4
 )
 
@@ -76,18 +80,54 @@ func (f Fit) Figure() *Figure {
 	return figure
 }
 
-// isLogarithmic reports whether values are better seen on such an axis.
-func isLogarithmic(values []float64) bool {
-	low, high := floats.Min(values), floats.Max(values)
-	return low > 0 && high > 100*low && 2*floats.Count(func(v float64) bool { return v < crowded*high }, values) >= len(values)
+// logAxis is a logarithmic axis that also has a place for 0, as the control of a dose needs.
+type logAxis struct {
+	// least is the least value above 0, and start is that or the place of 0.
+	least, start float64
+}
+
+// newLogAxis reports whether values are better seen on one.
+func newLogAxis(values []float64) (logAxis, bool) {
+	levels := slices.Compact(slices.Sorted(slices.Values(values)))
+	hasZero := levels[0] == 0
+	if hasZero {
+		levels = levels[1:]
+	}
+	const fewestLevels = 2
+	if len(levels) < fewestLevels || levels[0] < 0 {
+		return logAxis{}, false
+	}
+	low, high := levels[0], levels[len(levels)-1]
+	axis := logAxis{low, low}
+	if hasZero {
+		axis.start *= math.Pow(low/high, zeroGap)
+	}
+	var steps []float64
+	for i, level := range levels[1:] {
+		steps = append(steps, math.Log(level/levels[i]))
+	}
+	dilutions := len(steps) > 1 && high > wideSeries*low && floats.Max(steps) <= evenSteps*floats.Min(steps)
+	return axis, axis.start > 0 && (dilutions || high > 100*low && 2*floats.Count(func(v float64) bool { return v < crowded*high }, values) >= len(values))
+}
+
+func (a logAxis) Normalize(_, high, x float64) float64 {
+	return plot.LogScale{}.Normalize(a.start, high, max(x, a.start))
+}
+
+func (a logAxis) Ticks(_, high float64) []plot.Tick {
+	ticks := slices.DeleteFunc(plot.LogTicks{Prec: 3}.Ticks(a.least, high), func(t plot.Tick) bool { return t.Value < a.least*(1-1e-9) })
+	if a.start < a.least {
+		ticks = append(ticks, plot.Tick{Label: "0"})
+	}
+	return ticks
 }
 
 func (f Fit) panel(x, y Series) (*plot.Plot, *plotter.Scatter) {
 	p := New("", x.Label, y.Label)
 	p.X.Padding, p.Y.Padding = 4, 4
 	p.X.Tick.Marker, p.Y.Tick.Marker = shortTicks{}, shortTicks{}
-	if isLogarithmic(x.Values) {
-		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 3}
+	if axis, ok := newLogAxis(x.Values); ok {
+		p.X.Scale, p.X.Tick.Marker = axis, axis
 	}
 	dots := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Colour(0), Radius: 2, Shape: draw.CircleGlyph{}}}
 	if len(x.Values) > fewRows {
@@ -119,13 +159,21 @@ func errorBars(x, y, sigma []float64) *plotter.YErrorBars {
 // the rows leaves the panel, and does not stretch it.
 func addCurve(p *plot.Plot, x []float64, curve func([]float64) []float64) *plotter.Line {
 	grid := floats.Span(make([]float64, curvePoints), floats.Min(x), floats.Max(x))
-	if isLogarithmic(x) {
-		floats.LogSpan(grid, floats.Min(x), floats.Max(x))
+	axis, logarithmic := newLogAxis(x)
+	if logarithmic {
+		floats.LogSpan(grid, axis.least, floats.Max(x))
 	}
 	// The rows keep a peak that is narrower than the grid.
 	grid = slices.Compact(slices.Sorted(slices.Values(slices.Concat(grid, x))))
 	y, style := curve(grid), draw.LineStyle{Color: Colour(1), Width: 1.2}
 	low, high := 1.5*p.Y.Min-p.Y.Max/2, 1.5*p.Y.Max-p.Y.Min/2
+	// The curve has a gap where the axis has one, and a dash for its value at 0.
+	if logarithmic && grid[0] == 0 {
+		if low <= y[0] && y[0] <= high {
+			p.Add(&plotter.Line{LineStyle: style, XYs: plotter.XYs{{Y: y[0]}, {X: axis.least * math.Pow(axis.start/axis.least, 0.7), Y: y[0]}}})
+		}
+		grid, y = grid[1:], y[1:]
+	}
 	for from, to := 0, 0; from < len(y); from = to + 1 {
 		for to = from; to < len(y) && low <= y[to] && y[to] <= high; {
 			to++

@@ -3,10 +3,12 @@ package figure
 import (
 	"math"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/plot"
 )
 
 func TestFitPanels(t *testing.T) {
@@ -30,4 +32,20 @@ func TestFitPanels(t *testing.T) {
 	require.Len(t, two.Panels, 4)
 	assert.Equal(t, "fitted y", two.Panels[0].X.Label.Text)
 	require.NoError(t, two.Save(filepath.Join(t.TempDir(), "two.svg")))
+}
+
+func TestAZeroDoseStandsBesideALogarithmicAxis(t *testing.T) {
+	panels := func(doses ...float64) []*plot.Plot {
+		f := Fit{Predictors: []Series{{"dose", doses}}, Observed: Series{"y", doses}, Fitted: doses, Curve: slices.Clone[[]float64]}
+		figure := f.Figure()
+		require.NoError(t, figure.Save(filepath.Join(t.TempDir(), "dose.svg")))
+		return figure.Panels
+	}
+	for _, p := range slices.Concat(panels(0, 0, 0.01, 0.1, 1, 10, 100), panels(0, 0.1, 0.3, 1, 3, 10)) {
+		assert.Zero(t, p.X.Norm(0))
+		assert.InDelta(t, (zeroGap+0.5)/(zeroGap+1), p.X.Norm(1), 1e-9)
+		assert.Contains(t, p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max), plot.Tick{Label: "0"})
+	}
+	assert.InDelta(t, 0.5, panels(0, 0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 24)[0].X.Norm(12), 1e-9, "times stay linear")
+	assert.InDelta(t, 0.5, panels(-1, 0, 0.001, 0.01, 0.1, 1)[0].X.Norm(0), 1e-9)
 }
