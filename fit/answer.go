@@ -53,8 +53,9 @@ func (t *task) failure(ctx context.Context, found *outcome) (Result, error) {
 
 func (t *task) answer(found *outcome) Result {
 	best := found.minima[0]
+	spread, undetermined := t.spread(found, best)
 	r := Result{
-		F: best.F, DegreesOfFreedom: len(t.data.Observed) - len(found.Free()), Deviation: math.NaN(),
+		F: best.F, DegreesOfFreedom: len(t.data.Observed) - t.rank(spread), Deviation: math.NaN(), Sigma: slices.Clone(t.sigma),
 		Observed: t.data.Observed, Fitted: found.Fitted(best.X), Trials: t.trials, Searched: found.searched, Status: Converged,
 		predict: func(columns []Column) ([]float64, error) { return t.predict(best.X, columns) },
 	}
@@ -64,7 +65,6 @@ func (t *task) answer(found *outcome) Result {
 	if r.DegreesOfFreedom > 0 {
 		r.Deviation = math.Sqrt(r.F / float64(r.DegreesOfFreedom))
 	}
-	spread, undetermined := t.spread(found, best)
 	for _, row := range spread.Correlations {
 		r.Correlations = append(r.Correlations, slices.Clone(row))
 	}
@@ -81,16 +81,51 @@ func (t *task) answer(found *outcome) Result {
 		}
 		r.Parameters = append(r.Parameters, e)
 	}
+	found.raiseDigits(r.Parameters, best, best.X)
+	for _, e := range best.equivalents {
+		r.Equivalents = append(r.Equivalents, Minimum{e.x, best.F})
+		found.raiseDigits(r.Parameters, best, e.x)
+	}
 	for _, m := range found.minima[1:] {
 		if m.Converged && m.F <= t.nearlyAsGood(best.F+exactFit*found.Rounding, len(r.Observed)) {
 			// A plateau is no minimum.
 			if _, flat := t.spread(found, m); len(flat) <= len(undetermined) {
 				r.Minima = append(r.Minima, Minimum{m.X, m.F})
+				found.raiseDigits(r.Parameters, m, m.X)
 			}
 		}
 	}
 	r.Warnings = slices.Concat(t.parameterWarnings(r, found, spread, undetermined), t.searchWarnings(r, found), t.dataWarnings(r))
 	return r
+}
+
+// rank counts the parameters that the data determine. A jump has no slope, but is fitted all the same.
+func (t *task) rank(s leastsq.Spread) int {
+	rank := s.Rank
+	for _, j := range t.form.jumps {
+		if s.Flat[j] {
+			rank++
+		}
+	}
+	return rank
+}
+
+// raiseDigits gives the estimates the digits that values x need, by the slopes at a minimum.
+func (found *outcome) raiseDigits(estimates []Estimate, m *minimum, x []float64) {
+	// Rounding a value moves the curve by at most this share of the scatter, over all rows together.
+	const roundingShare, allDigits = 0.01, 17
+	for _, j := range found.Free() {
+		digits := math.Ceil(math.Log10(math.Abs(x[j])*m.spread.Lengths[j]/(roundingShare*found.scatter(m)))) + 1
+		if m.spread.Flat[j] || !(digits < allDigits) {
+			digits = allDigits
+		}
+		estimates[j].Digits = max(estimates[j].Digits, int(max(digits, 1)))
+	}
+}
+
+// scatter is the standard deviation of a residual, which is above 0 even for exact data.
+func (found *outcome) scatter(m *minimum) float64 {
+	return math.Sqrt((m.F + leastScatter*found.Rounding) / float64(max(1, len(found.Observed)-len(found.Free()))))
 }
 
 // absolute reports whether the variance of the residuals is known beforehand.
@@ -104,7 +139,7 @@ func (t *task) spread(found *outcome, m *minimum) (s leastsq.Spread, undetermine
 		m.spread = new(found.Spread(m.X, exactAccuracy))
 	}
 	s = *m.spread
-	scatter := math.Sqrt((m.F + leastScatter*found.Rounding) / float64(max(1, len(found.Observed)-len(found.Free()))))
+	scatter := found.scatter(m)
 	isLost := func(j int, size float64) bool { return s.Errors[j]*scatter > plateauError*max(math.Abs(m.X[j]), size) }
 	for j, e := range s.Errors {
 		onPlateau := slices.Contains(t.space.Nonlinear, j) && isLost(j, found.spreads[j])
@@ -161,6 +196,9 @@ func (t *task) searchWarnings(r Result, found *outcome) (warnings []string) {
 	case best.hits == 1 && len(t.space.Nonlinear) > 0:
 		warnings = append(warnings, "only one descent reached this fit, so a better one may exist: give bounds, a guess or more patience")
 	}
+	if len(best.equivalents) > 0 && best.equivalents[0].change == sizes {
+		warnings = append(warnings, "other values give the same curve, so the data cannot choose between them, and the errors do not allow for it: choose by a bound or a guess")
+	}
 	if len(r.Minima) > 0 {
 		warnings = append(warnings, "another minimum fits nearly as well, and the errors do not allow for it")
 	}
@@ -190,7 +228,7 @@ func (t *task) dataWarnings(r Result) (warnings []string) {
 	if t.equation != nil {
 		warnings = append(warnings, t.equation.Doubts...)
 	}
-	return warnings
+	return append(warnings, t.sigmaWarning()...)
 }
 
 func isImprobable(chiSquare float64, freedom int) bool {

@@ -40,6 +40,7 @@ type outcome struct {
 	*leastsq.Objective
 	minima  minima
 	spreads []float64
+	last    *search
 	// searched is the rows of the last search. misfits are where the residuals are not noise,
 	// and faint says that the fit hardly shows in so few rows.
 	searched    int
@@ -73,6 +74,7 @@ func (t *task) explore() *outcome {
 		sample, rows := t.sample(orders[0], size, needed)
 		s := t.newSearch(sample, newHints(pick(signal, rows), &spectra{data: &t.data, signal: signal}))
 		s.run(found.minima)
+		found.last = s
 		found.searched, found.spreads, found.nearlyValid, found.misfits, found.faint = len(rows), s.spreads, s.nearlyValid, nil, false
 		if t.finish(found, s); s.minima == nil || t.interrupted {
 			break
@@ -141,13 +143,19 @@ func (t *task) weakestTerm(found *outcome) float64 {
 	return weakest
 }
 
+// limits are those of a descent on all rows from a minimum of a search.
+func (found *outcome) limits(s *search) leastsq.Limits {
+	if s.whole {
+		return fine
+	}
+	return leastsq.Limits{Tolerance: max(fine.Tolerance, settledGain/float64(len(found.Observed))), Steps: coarse.Steps, Near: true}
+}
+
 // finish descends on all rows from the best minima of a search.
 func (t *task) finish(found *outcome, s *search) {
-	most, limits, reach := finishedWhole, fine, 1.0
+	most, limits, reach := finishedWhole, found.limits(s), 1.0
 	if !s.whole {
-		most, limits.Steps, limits.Near = finishedSample, coarse.Steps, true
-		limits.Tolerance = max(limits.Tolerance, settledGain/float64(len(found.Observed)))
-		reach = min(1, scanRows/float64(len(s.Observed)))
+		most, reach = finishedSample, min(1, scanRows/float64(len(s.Observed)))
 	}
 	for k, m := range s.minima[:min(len(s.minima), most)] {
 		if found.minima != nil {

@@ -34,8 +34,9 @@ type Problem struct {
 	// infinite, and equal ones pin a parameter. Log spreads the starts over the magnitudes.
 	// Integers, steps, lists and categories are refused.
 	Parameters []model.Variable
-	// Sigma, unless empty, names the column with the standard deviation of the left side in
-	// each row. Each residual is divided by it, and the errors take it as absolute.
+	// Sigma, unless empty, is the standard deviation of the left side in each row: a column's
+	// name, or a formula of columns. If dy is that of y, then that of ln(y) is "dy/y". Each
+	// residual is divided by it, and the errors take it as absolute.
 	Sigma string
 	// RelativeSigma takes only the ratios of Sigma as known, and scales the errors by the
 	// scatter of the residuals, as is done without Sigma.
@@ -134,6 +135,7 @@ func Solve(ctx context.Context, p Problem, s Settings) (Result, error) {
 	if len(found.minima) == 0 {
 		return t.failure(ctx, found)
 	}
+	t.findEquivalents(found)
 	var proof *proof
 	if s.Certify != nil {
 		if proof, err = t.certify(found); err != nil {

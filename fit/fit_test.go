@@ -175,6 +175,54 @@ func TestOtherMinimaDrawOtherCurves(t *testing.T) {
 	both := solved(t, "y = a*exp(-((x-m)/s)^2) + b*exp(-((x-n)/w)^2)", twins)
 	assert.Empty(t, both.Minima)
 	assert.Empty(t, both.Warnings)
+	require.Len(t, both.Equivalents, 1, "one of the ways to change the signs of the widths")
+	assert.Negative(t, floats.Min(both.Equivalents[0].Values))
+}
+
+func TestOtherValuesWithTheSameCurveAreReported(t *testing.T) {
+	oral := func(x float64) float64 { return 100 * 1.2 / (20 * (1.2 - 0.2)) * (math.Exp(-0.2*x) - math.Exp(-1.2*x)) }
+	const flipFlop = "y = 100*ka/(V*(ka-ke))*(exp(-ke*x)-exp(-ka*x))"
+	for _, columns := range [][]Column{curve(15, 0.01, oral), curve(15, 0, oral), curve(5000, 0.01, oral)} {
+		r := solved(t, flipFlop, columns)
+		require.Len(t, r.Equivalents, 1)
+		ka, volume, ke := r.Get("ka").Value, r.Get("V").Value, r.Get("ke").Value
+		assert.InEpsilonSlice(t, []float64{ke, volume * ke / ka, ka}, r.Equivalents[0].Values, 1e-5)
+		assert.Contains(t, warnings(r), "other values give the same curve")
+	}
+	assert.Empty(t, solved(t, flipFlop, curve(15, 0.01, oral), between("V", 10, inf)).Equivalents, "a bound chooses")
+
+	decays := curve(40, 0.001, func(x float64) float64 { return 0.3*math.Exp(-2*x) + 0.7*math.Exp(-0.3*x) })
+	assert.Empty(t, solved(t, "y = a*exp(-k*x) + b*exp(-l*x)", decays).Equivalents, "like terms change places")
+	assert.Empty(t, solved(t, "y = a*b*exp(-k*l*x)", decays).Equivalents, "these are not determined at all")
+	shares := solved(t, "y = f*exp(-k*x) + (1-f)*exp(-l*x)", decays)
+	require.Len(t, shares.Equivalents, 1)
+	assert.InDelta(t, 1, shares.Get("f").Value+shares.Equivalents[0].Values[0], 1e-6)
+}
+
+func TestDegreesOfFreedomAreRowsLessTheRank(t *testing.T) {
+	plain, redundant := solved(t, "y = a*exp(-k*x)", decay()), solved(t, "y = a*b*exp(c - k*x)", decay())
+	assert.Equal(t, 23, redundant.DegreesOfFreedom)
+	assert.InEpsilon(t, plain.Get("k").Error, redundant.Get("k").Error, 1e-6)
+	assert.Equal(t, 22, solved(t, "y = if(x < m, a, b)", decay()).DegreesOfFreedom, "a jump counts")
+}
+
+func TestSigmaOfATransformedLeftSide(t *testing.T) {
+	columns := curve(25, 0.01, func(x float64) float64 { return 3 * math.Exp(-0.2*x) })
+	floats.AddConst(1, columns[0].Values)
+	dy := slices.Repeat([]float64{0.01}, 25)
+	columns = append(columns, Column{"dy", dy}, Column{"ratio", floats.DivTo(make([]float64, 25), dy, columns[1].Values)})
+	with := func(left, sigma string) Result {
+		r, err := Solve(t.Context(), Problem{Model: left + " = a - k*x", Columns: columns, Sigma: sigma}, Settings{})
+		require.NoError(t, err)
+		return r
+	}
+	assert.Equal(t, with("ln(y)", "ratio").Parameters, with("ln(y)", "dy/y").Parameters)
+	assert.Equal(t, with("y", "dy").Parameters, with("y", "0.01").Parameters)
+	assert.Empty(t, with("ln(y)", "dy/y").Warnings)
+	assert.NotContains(t, warnings(with("y - x", "dy")), "is taken as")
+	for left, want := range map[string]string{"ln(y)": "dy/y", "log10(y)": "dy/(y*ln(10))", "1/y": "dy/y^2", "y/x": "dy/x", "y^3": "dy times the size of the left side's slope by y"} {
+		assert.Contains(t, warnings(with(left, "dy"))+"\n", "If it is in the units of y, give sigma as "+want+"\n")
+	}
 }
 
 func TestThePlainestOfEqualFitsIsGiven(t *testing.T) {
@@ -274,6 +322,8 @@ func TestRefusals(t *testing.T) {
 		`two columns are named "x"`:               func(p *Problem, _ *Settings) { p.Columns[1].Name = "x" },
 		"row 4: x is NaN":                         func(p *Problem, _ *Settings) { p.Columns[0].Values[4] = math.NaN() },
 		"row 0: the standard deviation x is 0":    func(p *Problem, _ *Settings) { p.Sigma = "x" },
+		`Problem.Sigma: there is no column "a"`:   func(p *Problem, _ *Settings) { p.Sigma = "a*y" },
+		"the standard deviation 1/x is":           func(p *Problem, _ *Settings) { p.Sigma = "1/x" },
 		"row 0: the left side has no value":       func(p *Problem, _ *Settings) { p.Model = "ln(x) = a*y" },
 		"the left side has c, which is no column": func(p *Problem, _ *Settings) { p.Model = "y/c = a*x" },
 		"whose square a float64 cannot sum":       func(p *Problem, _ *Settings) { p.Model = "1e200*y = a*x" },

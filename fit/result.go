@@ -21,20 +21,26 @@ type Result struct {
 	Parameters []Estimate
 	// F is the sum of the squared residuals, each over its Sigma if there is one: chi-square.
 	F float64
-	// DegreesOfFreedom is the rows less the parameters that are not pinned.
+	// DegreesOfFreedom is the rows less the parameters that are not pinned. Of parameters that
+	// trade off exactly, as a and b do in a*b*x, only as many count as the data determine.
 	DegreesOfFreedom int
 	// Deviation is the root of F over DegreesOfFreedom, or NaN if those are 0. With Sigma, its
 	// square is the reduced chi-square.
 	Deviation float64
 	// Correlations are by the order of Parameters, with NaN for one that is pinned or not determined.
 	Correlations [][]float64
-	// Minima are other local minima that fit nearly as well, the best first. One that draws
-	// the same curve, as when like terms change places, is no other.
+	// Minima are other local minima, with other curves that fit nearly as well, the best first.
 	Minima []Minimum
+	// Equivalents are other values that give the same curve in every row, so that the data
+	// cannot choose. The same values in changed places are not listed. Of those that differ
+	// only in signs there is one, and likewise of those that differ in a phase or a frequency.
+	Equivalents []Minimum
 	// Warnings say, for people to read, why the fit or its errors may mislead.
 	Warnings []string
 	// Observed and Fitted are the left and the right side in each row.
 	Observed, Fitted []float64
+	// Sigma is the value of Problem.Sigma in each row, or nil.
+	Sigma []float64
 	// Trials counts the points at which the sum of squares was taken. Searched is the most
 	// rows that the global search used; the result is always that of all rows.
 	Trials, Searched int
@@ -54,6 +60,9 @@ type Estimate struct {
 	// Error is the standard error, from the model's linear form around the fit. It is 0 for a
 	// pinned parameter, and NaN for one that is not determined or if no scatter can be measured.
 	Error float64
+	// Digits is how many significant digits it takes to draw the curve, here and in Minima and
+	// Equivalents. Correlated values need many more than their errors suggest. It is 0 if pinned.
+	Digits int
 	// Pinned says that its bounds are equal, and OnBound that it is free and lies on one.
 	Pinned, OnBound bool
 }

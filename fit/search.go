@@ -54,6 +54,8 @@ type minimum struct {
 	guessed           bool
 	// spread is nil until it is needed.
 	spread *leastsq.Spread
+	// equivalents are sought only for the best.
+	equivalents []equivalent
 }
 
 // minima are distinct, and the best is first.
@@ -68,6 +70,7 @@ type search struct {
 	first  *hints
 	whole  bool // it has all rows
 	minima minima
+	ends   []leastsq.Point // of its descents
 	// spreads has the size of the usual differences between the draws of each parameter.
 	spreads []float64
 	// nearlyValid is the draw that gave the most rows a value, while none gave all.
@@ -240,17 +243,25 @@ func (s *search) descend(start []float64) *minimum {
 	if !finite(p.F) {
 		return nil
 	}
+	s.ends = append(s.ends, p)
 	m := s.record(&s.minima, s.Objective, p)
 	m.hits++
 	return m
 }
 
+// isSameCurve compares the residuals of two fits, whose sum of squares is about f.
+func isSameCurve(o *leastsq.Objective, a, b []float64, f float64) bool {
+	return floats.Distance(a, b, 2) <= math.Sqrt(sameCurve*f+exactFit*o.Rounding)
+}
+
+func (s *search) isInside(x []float64) bool {
+	return !slices.ContainsFunc(s.Nonlinear, func(j int) bool { return s.Clamp(j, x[j]) != x[j] })
+}
+
 // record adds a point to some minima, or to the one that draws the same curve, and returns that.
 func (t *task) record(all *minima, o *leastsq.Objective, p leastsq.Point) *minimum {
 	residuals := o.Residuals(p.X)
-	at := slices.IndexFunc(*all, func(m *minimum) bool {
-		return floats.Distance(m.residuals, residuals, 2) <= math.Sqrt(sameCurve*min(m.F, p.F)+exactFit*o.Rounding)
-	})
+	at := slices.IndexFunc(*all, func(m *minimum) bool { return isSameCurve(o, m.residuals, residuals, min(m.F, p.F)) })
 	if at < 0 {
 		at, *all = len(*all), append(*all, &minimum{Point: p, residuals: residuals})
 	}
@@ -272,9 +283,7 @@ func (s *search) simplify() {
 		}
 		try := func(change func(x []float64)) {
 			x := slices.Clone(m.X)
-			change(x)
-			inside := !slices.ContainsFunc(s.Nonlinear, func(j int) bool { return s.Clamp(j, x[j]) != x[j] })
-			if inside && s.Project(x) <= m.F*(1+leastGain)+exactFit*s.Rounding {
+			if change(x); s.isInside(x) && s.Project(x) <= m.F*(1+leastGain)+exactFit*s.Rounding {
 				s.record(&s.minima, s.Objective, s.Descend(x, coarse))
 			}
 		}

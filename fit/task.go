@@ -112,8 +112,6 @@ func (t *task) readModel() (err error) {
 		}
 	}
 	switch {
-	case t.Sigma != "" && !slices.Contains(t.columnNames, t.Sigma):
-		return fieldError(fieldSigma, -1, "there is no column %q", t.Sigma)
 	case t.Func == nil:
 		if t.equation, err = (equation.Scope{Columns: t.columnNames, Parameters: t.names, Sigma: t.Sigma}).Parse(t.Model); err != nil {
 			return &FieldError{fieldModel, -1, err}
@@ -213,15 +211,8 @@ func (t *task) readRows() error {
 		t.data.Columns = append(t.data.Columns, values)
 	}
 	if t.Sigma != "" {
-		t.sigma = t.Columns[placeOf(t.Columns, t.Sigma)].Values
-		if err := badRows(t.sigma, func(s float64) bool { return s > 0 && finite(s) && finite(1/s) }, func(i int) string {
-			return fmt.Sprintf("the standard deviation %s is %v, want a finite number above 0", t.Sigma, t.sigma[i])
-		}); err != nil {
+		if err := t.readSigma(); err != nil {
 			return err
-		}
-		t.data.Weights = make([]float64, len(t.sigma))
-		for i, s := range t.sigma {
-			t.data.Weights[i] = 1 / s
 		}
 	}
 	if t.Func != nil {
@@ -309,6 +300,10 @@ func (t *task) function(g *graph.Graph, space leastsq.Space, rowCount int) (leas
 // evaluate returns a graph's values, or Func's for nil, in some rows.
 func (t *task) evaluate(g *graph.Graph, x []float64, columns [][]float64, count int) []float64 {
 	f, size := t.function(g, t.space, count)
+	return inBlocks(f, size, x, columns, count)
+}
+
+func inBlocks(f leastsq.Function, size int, x []float64, columns [][]float64, count int) []float64 {
 	values := make([]float64, 0, count)
 	for from := 0; from < count; from += size {
 		f.Load(columns, from, min(from+size, count))

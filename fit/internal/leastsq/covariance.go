@@ -19,20 +19,23 @@ type Spread struct {
 	Correlations [][]float64
 	// Flat marks the free parameters by which no row has a slope.
 	Flat []bool
+	// Rank is that of the Jacobian, and Lengths are those of its columns.
+	Rank    int
+	Lengths []float64
 }
 
 // Spread takes the SVD of the Jacobian at x, with columns of length 1. A singular value
 // below the accuracy of those columns counts as 0.
 func (o *Objective) Spread(x []float64, accuracy float64) Spread {
-	s := Spread{make([]float64, len(x)), make([][]float64, len(x)), make([]bool, len(x))}
+	s := Spread{Errors: make([]float64, len(x)), Correlations: make([][]float64, len(x)), Flat: make([]bool, len(x)), Lengths: make([]float64, len(x))}
 	directions := make([][]float64, len(x)) // of length 1, with the correlations as their products
 	if free := o.Free(); len(free) > 0 {
 		r, _ := o.factor(x, free)
-		scaled, lengths := mat.NewDense(len(free), len(free), nil), make([]float64, len(free))
+		scaled := mat.NewDense(len(free), len(free), nil)
 		for k, j := range free {
-			lengths[k], s.Errors[j] = norm(r[k]), math.Inf(1)
-			if s.Flat[j] = lengths[k] < tiny; !s.Flat[j] && lengths[k] <= math.MaxFloat64 {
-				scaled.SetCol(k, floats.ScaleTo(make([]float64, len(free)), 1/lengths[k], r[k][:len(free)]))
+			s.Lengths[j], s.Errors[j] = norm(r[k]), math.Inf(1)
+			if s.Flat[j] = s.Lengths[j] < tiny; !s.Flat[j] && s.Lengths[j] <= math.MaxFloat64 {
+				scaled.SetCol(k, floats.ScaleTo(make([]float64, len(free)), 1/s.Lengths[j], r[k][:len(free)]))
 			}
 		}
 		var svd mat.SVD
@@ -41,12 +44,13 @@ func (o *Objective) Spread(x []float64, accuracy float64) Spread {
 			svd.VTo(&v)
 			values := svd.Values(nil)
 			rank := floats.Count(func(value float64) bool { return value > accuracy*values[0] }, values)
+			s.Rank = rank
 			for k, j := range free {
 				if row := v.RawRowView(k); norm(row[rank:]) < nullShare {
 					floats.Div(row[:rank], values[:rank])
 					length := norm(row[:rank])
 					floats.Scale(1/length, row[:rank])
-					s.Errors[j], directions[j] = length/lengths[k], row[:rank]
+					s.Errors[j], directions[j] = length/s.Lengths[j], row[:rank]
 				}
 			}
 		}
