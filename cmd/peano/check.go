@@ -15,6 +15,7 @@ var needs = []struct{ options, others, reason string }{
 	{"tol max-boxes regions", "certify", "it is a setting of the proof"},
 	{"constraints", "exec nats", "it counts the values that a program prints; for a formula, see --constraint"},
 	{"printed", "exec nats", "it limits a value that a program prints; for a formula, see --constraint"},
+	{"decimal missing hash footer", "data", "it says how to read that table"},
 	{"read", "exec", "it finds a value in a program's output"},
 	{"eq-tol", "constraint printed", "it is the tolerance of an equation"},
 	{"trial-timeout", "exec", "it limits a run of the program"},

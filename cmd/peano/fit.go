@@ -30,10 +30,11 @@ type fitCommand struct {
 
 // fitOptions is all that the flags, or a problem file under the same names, can say.
 type fitOptions struct {
-	Model         string   `group:"Problem" toml:"model" placeholder:"TEXT" help:"An equation such as 'y = a*exp(-k*t)'. Each name that is no column is a parameter."`
-	Data          string   `group:"Problem" toml:"data" placeholder:"FILE" help:"The data, beside a problem file."`
+	Model         string `group:"Problem" toml:"model" placeholder:"TEXT" help:"An equation such as 'y = a*exp(-k*t)'. Each name that is no column is a parameter."`
+	Data          string `group:"Problem" toml:"data" placeholder:"FILE" help:"The data, beside a problem file."`
+	DataFormat    `embed:"" group:"Problem"`
 	Var           []string `group:"Problem" toml:"var" sep:"none" placeholder:"NAME=LOW:HIGH" help:"Bounds for a parameter, which may be inf, and :log as needed. k=3 pins one. A parameter with no --var has no bounds."`
-	Sigma         string   `group:"Problem" toml:"sigma" placeholder:"COLUMN" help:"The column with each row's standard deviation. The errors take it as absolute."`
+	Sigma         string   `group:"Problem" toml:"sigma" placeholder:"TEXT" help:"The standard deviation of the left side in each row: a column, or a formula of columns such as 'dy/y' for ln(y). The errors take it as absolute."`
 	RelativeSigma bool     `group:"Problem" toml:"relative-sigma" help:"Take only the ratios of --sigma as known, and scale the errors by the scatter."`
 
 	Guess    []string `group:"Search" toml:"guess" sep:"none" placeholder:"k=1,m=2" help:"A start to try first. It may leave out any parameter."`
@@ -55,7 +56,7 @@ func (fitCommand) Help() string {
 
 	peano fit decay.csv --model 'y = a*exp(-k*t) + c'
 	peano fit decay.csv --model 'y = a*exp(-k*t)' --var a=0:10 --var k=0:inf --plot fit.png
-	peano fit rates.csv --model 'ln(k) = b - E/(8.314*"T (K)")' --sigma dlnk --json
+	peano fit rates.csv --model 'ln(k) = b - E/(8.314*"T (K)")' --sigma 'dk/k' --json
 
 A column goes by its header, in double quotes if need be, or as col1, col2 and so on.`
 }
@@ -112,11 +113,12 @@ func (o *fitOptions) readFile(path string, given map[string]bool) error {
 	} else if file.Version != 0 && file.Version != 1 {
 		return fmt.Errorf("it has version %d, and this release reads version 1", file.Version)
 	}
-	for field, value := range reflect.ValueOf(&file.fitOptions).Elem().Fields() {
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[fitOptions]()) {
+		value := reflect.ValueOf(&file.fitOptions).Elem().FieldByIndex(field.Index)
 		if takesPath(field) && value.String() != "" && !filepath.IsAbs(value.String()) {
 			value.SetString(filepath.Join(filepath.Dir(path), value.String()))
 		}
-		if !given[field.Tag.Get("toml")] {
+		if !field.Anonymous && !given[field.Tag.Get("toml")] {
 			reflect.ValueOf(o).Elem().FieldByIndex(field.Index).Set(value)
 		}
 	}
@@ -128,12 +130,12 @@ func (o *fitOptions) check(problemFile string) error {
 	case o.Data == "":
 		return badInput("there are no data: give a file, as in peano fit data.csv --model 'y = a*exp(-k*t)'")
 	case o.RelativeSigma && o.Sigma == "":
-		return badInput("--relative-sigma needs --sigma: it says how to take that column")
+		return badInput("--relative-sigma needs --sigma: it says how to take those standard deviations")
 	case o.Workers != 0 && !o.Certify:
 		return badInput("--workers needs --certify: the search of a fit runs on one core")
 	}
 	shared := options{Formula: "a model", Data: o.Data, CSV: o.CSV, Plot: o.Plot, Certify: o.Certify, Tol: o.Tol, MaxBoxes: o.MaxBoxes, Workers: o.Workers, Patience: o.Patience}
-	if err := cmp.Or(shared.checkRanges(), shared.checkUse()); err != nil {
+	if err := cmp.Or(o.DataFormat.check(), shared.checkRanges(), shared.checkUse()); err != nil {
 		return err
 	}
 	return shared.checkFiles(problemFile)
@@ -166,7 +168,7 @@ func newFitJob(o *fitOptions, c *console) (*fitJob, error) {
 		}
 	}
 	if err := j.readData(vars.names, c); err != nil {
-		return nil, err
+		return nil, exit{exitBadInput, withFlag(err)}
 	}
 	names := j.equation.Parameters
 	all := task{names: names, model: model.Model{Variables: make([]model.Variable, len(names))}}
@@ -232,6 +234,8 @@ func (j *fitJob) explain(err error) error {
 		return fmt.Errorf("--var %q: %w", j.declared[field.Index], field.Err)
 	case field.Field == "Settings.Guesses":
 		return fmt.Errorf("--guess %q: %w", j.Guess[field.Index], field.Err)
+	case field.Field == "Problem.Sigma":
+		return fmt.Errorf("--sigma: %w", field.Err)
 	case field.Field == "Settings.Certify":
 		return fmt.Errorf("--certify: %w", field.Err)
 	}

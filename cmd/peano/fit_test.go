@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -80,6 +81,8 @@ func TestFitNamesAnyColumn(t *testing.T) {
 	for header, texts := range map[string][]string{
 		"Time (s),Signal [mV],sd": {"Signal = a*exp(-k*Time)", `"Signal [mV]" = a*exp(-k*"Time (s)")`, "Signal [mV] = a*exp(-k*Time (s))", "col2 ~ a*exp(-k*col1)", "signal(time) = a*exp(-k*time)"},
 		"t - t0,flow rate,sd":     {"flow rate = a*exp(-k*`t - t0`)", "a*exp(-k*col1)"},
+		"[S] (mM),[Ca2+],sd":      {"[Ca2+] = a*exp(-k*[S])", "Ca2 = a*Exp[-k*[S] (mM)]"},
+		"S,[P]0,sd":               {"[P]0 = a*exp(-[S]*k)"},
 		"T,Y,sd":                  {decayModel},
 	} {
 		withData(t, strings.Replace(decayTable, "t,y,sd", header, 1))
@@ -87,6 +90,41 @@ func TestFitNamesAnyColumn(t *testing.T) {
 			assert.InDelta(t, decayRate, fitted(t, fitOnData(t, text, "--json", "--sigma", "sd")).X["k"], 1e-4, text)
 		}
 	}
+}
+
+func TestPrintedValuesDrawTheCurve(t *testing.T) {
+	for origin, text := range map[float64]string{2000: "y = a + b*t + c*t^2 + d*t^3", 1.7e9: "y = a + b*t", 1.7e12: "y = if(t < m, a, b)"} {
+		table := "t,y\n"
+		for i := range 24 {
+			table += fmt.Sprintf("%v,%v\n", origin+float64(i), float64(i*i*i)/1000+float64(i%3)/20)
+		}
+		withData(t, table)
+		pins := []string{"--json"}
+		for _, value := range regexp.MustCompile(`(?m)^  (\w) +([^ ,]+)`).FindAllStringSubmatch(fitOnData(t, text).stdout, -1) {
+			pins = append(pins, "--var", value[1]+"="+value[2])
+		}
+		best := fitted(t, fitOnData(t, text, "--json"))
+		require.Len(t, pins, 1+2*len(best.X))
+		assert.InEpsilon(t, best.F, fitted(t, fitOnData(t, text, pins...)).F, 1e-4, text)
+	}
+}
+
+func TestBothCommandsTakeTheFormatOfTheData(t *testing.T) {
+	withData(t, "id;x;y\n#1;0,5;1.125\n#2;1,5;3.375\n#3;2,5;<0.1\nblank;0;0\nslope;2;2\n")
+	for _, command := range []string{"fit data.csv --model y=a*x", "minimize --data data.csv --formula sum((y-a*x)^2) --var a=0:5 --max-trials 200"} {
+		line := strings.Fields(command + " --json --footer 1")
+		for _, flag := range [][]string{{"--hash", "label"}, {"--missing", "<*"}, {"--decimal", "point"}} {
+			got := call(t.Context(), line...)
+			assert.Equal(t, exitBadInput, got.code)
+			assert.Contains(t, got.stderr, "Or give "+flag[0])
+			line = append(line, flag...)
+		}
+		assert.InDelta(t, 2.25, fitted(t, call(t.Context(), line...)).X["a"], 1e-4)
+	}
+	require.NoError(t, os.WriteFile("fit.toml", []byte("data = 'data.csv'\nmodel = 'y = a*x'\nhash = 'label'\nmissing = '<*'\ndecimal = 'comma'\nfooter = 1\n"), 0o644))
+	assert.InDelta(t, 2250, fitted(t, call(t.Context(), "fit", "fit.toml", "--json")).X["a"], 1e-9)
+	assert.InDelta(t, 2.25, fitted(t, call(t.Context(), "fit", "fit.toml", "--json", "--decimal", "point")).X["a"], 1e-9)
+	assert.Contains(t, call(t.Context(), "minimize", "--formula", "x", "--var", "x=0:1", "--footer", "0").stderr, "--footer needs --data")
 }
 
 func TestFitProblemFile(t *testing.T) {
@@ -122,6 +160,17 @@ func TestFitExitCodes(t *testing.T) {
 		{decayModel, "--var t=0:1", exitBadInput, "t is both a column and a parameter"},
 		{decayModel, "--sigma t", exitBadInput, "data.csv: line 2: the standard deviation t is 0"},
 		{decayModel, "--sigma err", exitBadInput, `--sigma: data.csv: there is no column "err"`},
+		{decayModel, "--sigma k*y", exitBadInput, `--sigma: data.csv: there is no column "k"`},
+		{decayModel, "--sigma sd/", exitBadInput, "--sigma: formula: column 4"},
+		{"ln(y) = b - k*t", "--sigma sd", 0, "give sigma as sd/y"},
+		{"ln(y) = b - k*t", "--sigma SD/col2 --plot fit.svg", 0, "take --sigma SD/col2 as absolute"},
+		{"y = a*b*exp(-k*t)", "", 0, ", not determined by the data\n"},
+		{"y = a*k/(k - l)*(exp(-l*t) - exp(-k*t)) + 3.02*(t == 0)", "", 0, "same curve"},
+		{"y = a*t/(Km(1 + t) + t)", "", exitBadInput, "Km is no function: if a product is meant, write Km*(…)"},
+		{"y = a[t]", "", exitBadInput, "write a*(…), with round brackets"},
+		{"y = a*[1 + t]", "", exitBadInput, "write (1 + t) in place of [1 + t]"},
+		{"y = a*[E]*t", "", exitBadInput, "[E] is no column, and a parameter's name has no brackets: write E"},
+		{decayModel, "--decimal dot", exitBadInput, "want point, comma or both"},
 		{decayModel, "--relative-sigma", exitBadInput, "--relative-sigma needs --sigma"},
 		{decayModel, "--csv data.csv", exitBadInput, "would be overwritten"},
 		{"y = a*exp(-k*t) + SD", "", exitBadInput, "much like the column sd: correct it, or declare it as a parameter, by --var SD=-inf:inf"},
@@ -142,7 +191,7 @@ func TestFitExitCodes(t *testing.T) {
 
 func TestFitTakesOrRefusesEachFlagOfMinimize(t *testing.T) {
 	withData(t, decayTable)
-	testedAbove := strings.Fields("var guess patience timeout certify json csv plot")
+	testedAbove := strings.Fields("var guess patience timeout certify json csv plot missing footer")
 	for _, flag := range newParser(new(commandLine), io.Discard, io.Discard).Model.Children[0].Flags {
 		if slices.Contains(testedAbove, flag.Name) {
 			continue

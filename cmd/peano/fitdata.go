@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/peano-opt/peano/fit"
@@ -29,40 +28,47 @@ type fitData struct {
 
 func (d *fitData) line(row int) int { return d.table.Line(d.rows.Rows[row]) }
 
-// readData reads the file and the model, and gives the problem its columns.
+// readData reads the file and the model, and gives the problem its columns. Any error is bad input.
 func (j *fitJob) readData(declared []string, c *console) (err error) {
-	if j.table, err = datafile.Read(j.Data); err != nil {
-		return badInput("%w", err)
+	if j.table, err = j.DataFormat.read(j.Data); err != nil {
+		return err
 	} else if strings.TrimSpace(j.Model) == "" {
-		return badInput("there is no model: give one as --model 'y = a*exp(-k*t)'. The columns are %s", j.table.Describe())
+		return fmt.Errorf("there is no model: give one as --model 'y = a*exp(-k*t)'. The columns are %s", j.table.Describe())
 	}
-	j.problem.Model = withColumnNames(j.Model, j.table)
+	j.problem.Model = withoutBrackets(withColumnNames(j.Model, j.table), j.table)
 	scope := equation.Scope{Parameters: declared}
 	for _, column := range j.table.Columns {
 		scope.Columns = append(scope.Columns, column.Name)
 	}
 	if scope.Aliases, err = j.aliases(declared, c); err != nil {
-		return badInput("--model: %w", err)
+		return fmt.Errorf("--model: %w", err)
 	}
-	var sigma *datafile.Column
-	if j.Sigma != "" {
-		if sigma, err = j.table.Require(j.Sigma); err != nil {
-			return badInput("--sigma: %w", err)
-		}
-		scope.Sigma, j.problem.Sigma = sigma.Name, sigma.Name
+	var sigmaNames []string
+	if sigma, err := j.table.Require(j.Sigma); err == nil {
+		j.problem.Sigma, sigmaNames = sigma.Name, []string{sigma.Name}
+	} else {
+		j.problem.Sigma = withoutBrackets(withColumnNames(j.Sigma, j.table), j.table)
+		sigmaNames = equation.Names(j.problem.Sigma)
 	}
+	scope.Sigma = j.problem.Sigma
 	if j.equation, err = scope.Parse(j.problem.Model); err != nil {
-		return exit{exitBadInput, j.explain(&fit.FieldError{Err: err})}
+		return j.explain(&fit.FieldError{Err: withAdvice(err, j.problem.Model)})
 	}
 	names := slices.Clone(j.equation.Columns)
-	if sigma != nil && !slices.Contains(names, sigma.Name) {
-		names = append(names, sigma.Name)
-	}
 	for _, name := range names {
 		j.columns = append(j.columns, j.table.Columns[slices.Index(scope.Columns, cmp.Or(scope.Aliases[name], name))])
 	}
+	for _, name := range sigmaNames {
+		if column, err := j.table.Require(name); err != nil {
+			return fmt.Errorf("--sigma: %w", err)
+		} else if slices.Contains(j.equation.Parameters, name) && name != j.problem.Sigma {
+			return fmt.Errorf("--sigma: %s is a parameter, and a standard deviation can depend only on columns", name)
+		} else if !slices.Contains(names, name) {
+			names, j.columns = append(names, name), append(j.columns, column)
+		}
+	}
 	if j.rows, err = j.table.Complete(j.columns...); err != nil {
-		return badInput("%w", err)
+		return err
 	}
 	for i, name := range names {
 		j.problem.Columns = append(j.problem.Columns, fit.Column{Name: name, Values: j.rows.Values[i]})
@@ -102,36 +108,6 @@ func (j *fitJob) aliases(declared []string, c *console) (map[string]string, erro
 	return aliases, nil
 }
 
-// withColumnNames puts its name in place of each header that a model quotes, or has with its
-// spaces, as in Time (s).
-func withColumnNames(text string, t *datafile.Table) string {
-	longestFirst := slices.SortedStableFunc(slices.Values(t.Columns), func(a, b *datafile.Column) int { return len(b.Header) - len(a.Header) })
-	isWord := func(r rune, _ int) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
-	for _, column := range longestFirst {
-		if found, err := t.Column(column.Header); err != nil || found != column {
-			continue
-		}
-		for _, quotes := range [][2]string{{`"`, `"`}, {"'", "'"}, {"`", "`"}, {"“", "”"}} {
-			text = strings.ReplaceAll(text, quotes[0]+column.Header+quotes[1], column.Name)
-		}
-		// A header such as "a - b" is arithmetic too, and so needs its quotes.
-		head, _, _ := strings.Cut(strings.ReplaceAll(column.Header, "[", "("), "(")
-		if !strings.ContainsAny(column.Header, " [") || strings.ContainsAny(head, "+-*/^=") || !isWord(utf8.DecodeRuneInString(head)) {
-			continue
-		}
-		parts := strings.Split(text, column.Header)
-		text = parts[0]
-		for _, after := range parts[1:] {
-			if isWord(utf8.DecodeLastRuneInString(text)) || isWord(utf8.DecodeRuneInString(after)) {
-				text += column.Header + after
-			} else {
-				text += column.Name + after
-			}
-		}
-	}
-	return text
-}
-
 // export writes the files that the options ask for.
 func (j *fitJob) export(r fit.Result) (err error) {
 	if r.Parameters == nil {
@@ -169,17 +145,17 @@ func (j *fitJob) writeRows(r fit.Result) error {
 
 func (j *fitJob) figure(r fit.Result) figure.Fit {
 	const longestTitle = 70 // characters
-	f := figure.Fit{Title: strings.Join(strings.Fields(j.problem.Model), " "), Observed: figure.Series{Label: j.equation.Response, Values: r.Observed}, Fitted: r.Fitted}
+	f := figure.Fit{Title: strings.Join(strings.Fields(j.problem.Model), " "), Observed: figure.Series{Label: j.equation.Response, Values: r.Observed}, Fitted: r.Fitted, Sigma: r.Sigma}
 	if len(j.equation.Predictors()) != 1 || utf8.RuneCountInString(f.Title) > longestTitle {
 		f.Title = ""
 	}
 	for i, c := range j.problem.Columns {
 		label := cmp.Or(j.columns[i].Header, c.Name)
+		if origin := j.columns[i].Origin; origin != "" {
+			label += ", in days since " + origin
+		}
 		if c.Name == j.equation.Response {
 			f.Observed.Label = label
-		}
-		if c.Name == j.problem.Sigma {
-			f.Sigma = c.Values
 		}
 		if slices.Contains(j.equation.Predictors(), i) {
 			f.Predictors = append(f.Predictors, figure.Series{Label: label, Values: c.Values})

@@ -32,6 +32,7 @@ type fitReport struct {
 	Status           string                       `json:"status"`
 	Warnings         []string                     `json:"warnings"`
 	Minima           []fitMinimum                 `json:"minima,omitempty"`
+	Equivalents      []fitMinimum                 `json:"equivalents,omitempty"`
 	*Proof
 
 	job    *fitJob
@@ -72,9 +73,13 @@ func (j *fitJob) newReport(result fit.Result) *fitReport {
 			r.OnBound = append(r.OnBound, e.Name)
 		}
 	}
-	for _, m := range result.Minima {
-		r.Minima = append(r.Minima, fitMinimum{byName(func(k int) float64 { return m.Values[k] }), number(m.F)})
+	named := func(minima []fit.Minimum) (all []fitMinimum) {
+		for _, m := range minima {
+			all = append(all, fitMinimum{byName(func(k int) float64 { return m.Values[k] }), number(m.F)})
+		}
+		return all
 	}
+	r.Minima, r.Equivalents = named(result.Minima), named(result.Equivalents)
 	if result.Proof != nil {
 		r.Proof = new(task).newProof(result.Proof, result.Status)
 	}
@@ -103,12 +108,11 @@ func (r *fitReport) print(stdout io.Writer, asJSON bool) error {
 		return w.Flush()
 	}
 	r.estimateRows(row)
+	for _, m := range r.result.Equivalents {
+		row("same curve", "%s", r.asGuess(m))
+	}
 	for _, m := range r.result.Minima {
-		var values []string
-		for k, name := range r.Parameters {
-			values = append(values, fmt.Sprintf("%s=%.8g", name, m.Values[k]))
-		}
-		row("other minimum", "%.8g at %s", m.F, strings.Join(values, ","))
+		row("other minimum", "%.8g at %s", m.F, r.asGuess(m))
 	}
 	for _, warning := range r.Warnings {
 		row("warning", "%s", warning)
@@ -124,7 +128,7 @@ func (r *fitReport) print(stdout io.Writer, asJSON bool) error {
 func (r *fitReport) estimateRows(row func(label, format string, args ...any)) {
 	row("parameters", "value ± standard error")
 	for _, e := range r.result.Parameters {
-		row("  "+e.Name, "%s", withError(e))
+		row("  "+e.Name, "%s", withError(e, r.DegreesOfFreedom > 0 || r.job.Sigma != "" && !r.job.RelativeSigma))
 	}
 	switch {
 	case r.job.Sigma == "":
@@ -138,9 +142,9 @@ func (r *fitReport) estimateRows(row func(label, format string, args ...any)) {
 		row("chi-square", "%.10g; reduced %.4g, with %d degrees of freedom", r.result.F, float64(*r.ReducedChiSquare), r.DegreesOfFreedom)
 	}
 	if r.job.RelativeSigma {
-		row("errors", "are scaled by the scatter, with %s as relative", r.job.problem.Sigma)
+		row("errors", "are scaled by the scatter, and use only the ratios of --sigma %s", r.job.problem.Sigma)
 	} else if r.job.Sigma != "" {
-		row("errors", "take %s as absolute; see --relative-sigma", r.job.problem.Sigma)
+		row("errors", "take --sigma %s as absolute; see --relative-sigma", r.job.problem.Sigma)
 	}
 
 	const strong, shown = 0.9, 8
@@ -165,19 +169,33 @@ func (r *fitReport) estimateRows(row func(label, format string, args ...any)) {
 	}
 }
 
-// withError gives a value more digits than its error warrants, since correlated values that
-// are rounded apart no longer draw the curve.
-func withError(e fit.Estimate) string {
-	const leastDigits, mostDigits, beyondError = 8, 15, 4
+// asGuess writes a minimum as --guess takes it.
+func (r *fitReport) asGuess(m fit.Minimum) string {
+	var values []string
+	for k, e := range r.result.Parameters {
+		values = append(values, e.Name+"="+inDigits(m.Values[k], e))
+	}
+	return strings.Join(values, ",")
+}
+
+// inDigits writes a value of a parameter with at least the digits that draw the curve.
+func inDigits(value float64, e fit.Estimate) string {
+	const leastDigits, sureDigits = 8, 15
+	if e.Pinned || e.Digits > sureDigits {
+		return number(value).String()
+	}
+	return strconv.FormatFloat(value, 'g', max(e.Digits, leastDigits), 64)
+}
+
+func withError(e fit.Estimate, scatterIsKnown bool) string {
+	value := inDigits(e.Value, e)
 	switch {
 	case e.Pinned:
-		return number(e.Value).String() + ", pinned"
-	case math.IsNaN(e.Error):
-		return strconv.FormatFloat(e.Value, 'g', mostDigits-beyondError, 64) + ", with no error"
+		return value + ", pinned"
+	case !math.IsNaN(e.Error):
+		return fmt.Sprintf("%s ± %.4g", value, e.Error)
+	case scatterIsKnown:
+		return value + ", not determined by the data"
 	}
-	digits := float64(leastDigits)
-	if e.Value != 0 {
-		digits = min(max(digits, math.Log10(math.Abs(e.Value)/e.Error)+beyondError), mostDigits)
-	}
-	return fmt.Sprintf("%.*g ± %.4g", int(digits), e.Value, e.Error)
+	return value + " ± unknown, as no degree of freedom is left"
 }

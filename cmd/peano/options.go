@@ -19,9 +19,10 @@ type options struct {
 	Printed     []string `group:"Problem" toml:"printed" sep:"none" placeholder:"TEXT" help:"In place of --constraints, a value that the program prints and its limits: 'mass <= 5', 'gap = 0' or '1 <= t <= 2'. They follow the function's value in this order, or with --read are found by these names."`
 	EqTol       *float64 `group:"Problem" toml:"eq-tol" placeholder:"1e-6" help:"How far the two sides of an equation may differ."`
 	Data        string   `group:"Problem" toml:"data" placeholder:"FILE" help:"A table such as a CSV file. Its columns become lists in formulas, as in sum((a*t - y)^2)."`
-	Maximize    bool     `group:"Problem" toml:"maximize" help:"Find the maximum."`
-	Sense       string   `group:"Problem" toml:"sense" placeholder:"min,max" help:"For each of several objectives, whether to minimize or maximize it."`
-	Noisy       bool     `group:"Problem" toml:"noisy" help:"The function gives another value each time: find the best mean, and estimate it with its standard error. Without this flag, the value of a noisy function is the luckiest draw, and so biased."`
+	DataFormat  `embed:"" group:"Problem"`
+	Maximize    bool   `group:"Problem" toml:"maximize" help:"Find the maximum."`
+	Sense       string `group:"Problem" toml:"sense" placeholder:"min,max" help:"For each of several objectives, whether to minimize or maximize it."`
+	Noisy       bool   `group:"Problem" toml:"noisy" help:"The function gives another value each time: find the best mean, and estimate it with its standard error. Without this flag, the value of a noisy function is the luckiest draw, and so biased."`
 
 	MaxTrials    int      `group:"Search" toml:"max-trials" placeholder:"N" help:"Most points to try (default: 10000; for a formula that is searched in parts, 200 for each variable of each search if that is more)."`
 	Target       *float64 `group:"Search" toml:"target" placeholder:"VALUE" help:"Stop at a value as good as this."`

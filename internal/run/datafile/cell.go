@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
@@ -30,6 +31,7 @@ const (
 type number struct {
 	value float64
 	kind  kind
+	unit  rune // %, a currency's sign, or 0
 }
 
 func (n number) isNumber() bool { return n.kind > missing }
@@ -41,9 +43,13 @@ func trim(cell string) string {
 	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 }
 
+// pastLimit is what a laboratory writes for a value that it could not quantify.
+const pastLimit = `(?:<=?|≤|>) ?(?:[lu]?lo[dq]|[mr]?dl|[rq]l)|bl?oq|blq|bql|bdl|blod`
+
 var (
+	censored = regexp.MustCompile(`^(?i:` + pastLimit + `)$`)
 	// The last are a spreadsheet's errors, in some of its languages.
-	noValue = regexp.MustCompile(`^(?i:|[-–—−.?]|---?|[+-]?nan|n/?a|n\.a\.|<na>|null|none|missing|\\N|#(?:N/?A|N/D|NV|Н/Д|DIV/0!|VALUE!|WERT!|NUM!|ZAHL!|REF!|NULL!|NAME\?))$`)
+	noValue = regexp.MustCompile(`^(?i:|[-–—−.?:…]|---?|\.\.\.?|[+-]?nan|nat|n/?[ad]|n\.[ad]\.?|<na>|` + pastLimit + `|null|none|missing|\\N|#(?:N/?A|N/D|NV|Н/Д|DIV/0!|VALUE!|WERT!|NUM!|ZAHL!|REF!|NULL!|NAME\?))$`)
 	// Fortran writes D for E, and leaves the letter out of an exponent of three digits.
 	exponent = regexp.MustCompile(`^(.*[0-9.,])(?:[eEdDqQ]([+-]?[0-9]+)| ?[×x*] ?10\^([+-]?[0-9]+))$|^([0-9]*\.[0-9]+)([+-][0-9]{3})$`)
 	// The groups before the last may have two digits, as in India.
@@ -56,22 +62,46 @@ func readCell(cell string) number {
 	if n, ok := readSimple(cell); ok {
 		return n
 	} else if cell == "" || noValue.MatchString(cell) {
-		return number{math.NaN(), missing}
+		return number{value: math.NaN(), kind: missing}
 	}
 	// A spreadsheet is told to keep a number as text by '1.5 or ="1.5".
 	if strings.HasPrefix(cell, `="`) && strings.HasSuffix(cell[2:], `"`) {
 		cell = cell[2 : len(cell)-1]
 	}
 	cell = typeset.Replace(width.Fold.String(strings.TrimPrefix(cell, "'")))
+	if n, ok := readWithUnit(cell); ok {
+		return n
+	}
+	return readSigned(cell)
+}
+
+// readWithUnit reads 85%, $5, -$5, 5 € and the accountants' ($5) for -5.
+func readWithUnit(cell string) (number, bool) {
+	at := strings.IndexFunc(cell, func(r rune) bool { return r == '%' || unicode.Is(unicode.Sc, r) })
+	if at < 0 {
+		return number{}, false
+	}
+	unit, size := utf8.DecodeRuneInString(cell[at:])
+	before, after := strings.TrimSpace(cell[:at]), strings.TrimSpace(cell[at+size:])
+	rest := before + after
+	if len(rest) > 2 && rest[0] == '(' && rest[len(rest)-1] == ')' && unit != '%' {
+		rest = "-" + rest[1:len(rest)-1]
+	}
+	n := readSigned(rest)
+	n.unit = unit
+	return n, n.isNumber() && (strings.Trim(after, ")") == "" || unit != '%' && strings.Trim(before, "(+-") == "")
+}
+
+func readSigned(cell string) number {
 	sign := ""
 	if cell != "" && (cell[0] == '-' || cell[0] == '+') {
 		sign, cell = cell[:1], cell[1:]
 	}
 	if strings.EqualFold(cell, "inf") || strings.EqualFold(cell, "infinity") || cell == "∞" {
 		value, _ := strconv.ParseFloat(sign+"inf", 64)
-		return number{value, unmarked}
+		return number{value: value, kind: unmarked}
 	} else if strings.IndexAny(cell, "0123456789.,") != 0 {
-		return number{math.NaN(), words}
+		return number{value: math.NaN(), kind: words}
 	}
 	if n, ok := readSimple(sign + cell); ok {
 		return n
@@ -87,14 +117,14 @@ func readCell(cell string) number {
 func readGrouped(sign, cell string) number {
 	parts := grouped.FindStringSubmatch(cell)
 	if parts == nil {
-		return number{math.NaN(), words}
+		return number{value: math.NaN(), kind: words}
 	}
 	whole, fraction := strings.TrimSuffix(cell, parts[1]), parts[1]
 	group := whole[strings.IndexAny(whole, ",. '"):][:1]
 	n, ok := readSimple(sign + strings.ReplaceAll(whole, group, "") + fraction)
 	switch {
 	case !ok || strings.HasPrefix(fraction, group):
-		return number{math.NaN(), words}
+		return number{value: math.NaN(), kind: words}
 	case group == ",":
 		n.kind = pointGrouped
 	case group == ".":

@@ -9,7 +9,7 @@ import (
 // readSimple reads digits with at most one mark, and perhaps a sign and an exponent. Most
 // of a large file's time is spent here, so it reads the digits in the pass that checks them.
 func readSimple(cell string) (number, bool) {
-	none := number{math.NaN(), words}
+	none := number{value: math.NaN(), kind: words}
 	body := cell
 	if body != "" && (body[0] == '-' || body[0] == '+') {
 		body = body[1:]

@@ -16,10 +16,21 @@ type layout struct {
 	header  []string
 	first   record // the first row of data
 	notes   []string
+	// These are known once the rows are read.
+	footerLines    int
+	footerHasTotal bool
 }
 
 // layout returns nil if the sample has no row of numbers.
 func (s *sample) layout() (*layout, error) {
+	if l := s.sparseLayout(); l != nil {
+		return l, nil
+	}
+	return s.usualLayout()
+}
+
+// usualLayout takes the table to be as wide as most of its rows.
+func (s *sample) usualLayout() (*layout, error) {
 	l := &layout{sample: s}
 	if l.findNumeric(); !slices.Contains(l.numeric, true) {
 		return nil, nil
@@ -61,9 +72,6 @@ func (l *layout) findNumeric() {
 	for _, v := range votes[:l.width] {
 		l.numeric = append(l.numeric, v > 0)
 	}
-	if l.width > 1 && !l.numeric[0] {
-		l.hashIsData = true
-	}
 }
 
 // tally counts the numbers and the words that a record has in the numeric columns.
@@ -78,12 +86,15 @@ func (l *layout) tally(r *record) (numbers, others int) {
 	return numbers, others
 }
 
+// isClean reports whether a record has a cell for each column, and numbers where they belong.
+func (l *layout) isClean(r *record) bool {
+	numbers, others := l.tally(r)
+	return numbers > 0 && others == 0 && len(r.cells) >= l.width && (l.separator != aligned || len(r.cells) == l.width)
+}
+
 // findStart returns the first record that is data, though it be a faulty one, or -1.
 func (l *layout) findStart() int {
-	clean := func(r record) bool {
-		numbers, others := l.tally(&r)
-		return numbers > 0 && others == 0 && len(r.cells) >= l.width && !l.isComment(&r) && (l.separator != aligned || len(r.cells) == l.width)
-	}
+	clean := func(r record) bool { return l.isClean(&r) && !l.isComment(&r) }
 	start := slices.IndexFunc(l.records, clean)
 	if start < 0 {
 		return slices.IndexFunc(l.records, func(r record) bool { return r.hasNumber() && !l.isComment(&r) })
@@ -142,7 +153,7 @@ func (l *layout) titles(r record) []string {
 	if r.marked() {
 		r.text = strings.TrimSpace(commentMark.ReplaceAllString(r.text, ""))
 		var bare record
-		if r.text == "" || !newScanner(r.text, l.separator, 0, 1).next(&bare) {
+		if r.text == "" || !l.format.newScanner(r.text, l.separator, 0, 1).next(&bare) {
 			return nil
 		}
 		cells = bare.cells
@@ -267,5 +278,9 @@ func (l *layout) misfit(r *record, want int, other string) error {
 			cause += ", and so does a decimal comma"
 		}
 	}
-	return fmt.Errorf("line %d has %d cells, and %s has %d: %s", r.line, has, other, want, cause)
+	err := fmt.Errorf("line %d has %d cells, and %s has %d: %s", r.line, has, other, want, cause)
+	if has > want && l.separator == ',' && strings.Contains(r.text, ", ") && tightComma.MatchString(r.text) {
+		return &Doubt{err, "decimal", "comma if only a comma with a space after it parts two columns"}
+	}
+	return err
 }

@@ -30,12 +30,13 @@ type scanner struct {
 	quotes       bool // the text has some
 	padded       bool // a space may stand between a separator and a quote
 	csv          *csv.Reader
-	offset, line int // of the next record
-	base         int // the offset at which csv began
+	isMissing    func(cell string) bool // or nil
+	offset, line int                    // of the next record
+	base         int                    // the offset at which csv began
 }
 
-func newScanner(text string, separator rune, offset, line int) *scanner {
-	s := &scanner{text: text, separator: separator, between: string(separator), offset: offset, line: line}
+func (f Format) newScanner(text string, separator rune, offset, line int) *scanner {
+	s := &scanner{text: text, separator: separator, between: string(separator), offset: offset, line: line, isMissing: f.missingTest()}
 	if s.quotes = strings.Contains(text, `"`); s.quotes {
 		s.padded = separator == aligned || separator != '\t' && strings.Contains(text, string(separator)+` "`)
 		s.restart()
@@ -89,6 +90,11 @@ func (s *scanner) next(r *record) bool {
 		width := filled(r.cells)
 		if s.separator == aligned {
 			r.cells = r.cells[:width]
+		}
+		for j := 0; s.isMissing != nil && j < width; j++ {
+			if s.isMissing(r.cells[j]) {
+				r.cells[j] = "NA"
+			}
 		}
 		if width > 0 {
 			return true

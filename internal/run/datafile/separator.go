@@ -19,6 +19,7 @@ const (
 
 // sample is the start of a file, cut at one separator.
 type sample struct {
+	format    Format
 	separator rune
 	records   []record
 	// digits counts those in cells that are numbers. The right separator leaves most whole.
@@ -31,7 +32,12 @@ type sample struct {
 }
 
 func (s *sample) isComment(r *record) bool {
-	return r.marked() && !(s.hashIsData && hashCell.MatchString(r.cells[0]) && len(r.cells) > 1)
+	return r.marked() && !(s.hashIsData && r.mayBeLabelled())
+}
+
+// mayBeLabelled reports whether a record begins with a cell such as #3, and has others.
+func (r *record) mayBeLabelled() bool {
+	return len(r.cells) > 1 && hashCell.MatchString(r.cells[0]) && r.marked()
 }
 
 var (
@@ -39,9 +45,9 @@ var (
 	sepLine  = regexp.MustCompile(`^"?(?i:sep)=([\t !#-/:-@|~^])"?[,;\t]*\n`)
 )
 
-func takeSample(text string, separator rune, offset int, hashIsData bool) *sample {
-	s := &sample{separator: separator, hashIsData: hashIsData}
-	scanner := newScanner(text, separator, offset, 1+strings.Count(text[:offset], "\n"))
+func (f Format) takeSample(text string, separator rune, offset int, hashIsData bool) *sample {
+	s := &sample{format: f, separator: separator, hashIsData: hashIsData}
+	scanner := f.newScanner(text, separator, offset, 1+strings.Count(text[:offset], "\n"))
 	weights, total, openQuotes := map[int]int{}, 0, 0
 	var widths []int
 	for r := (record{}); len(s.records) < sampleRecords && scanner.next(&r); {
@@ -107,7 +113,7 @@ func (s *sample) score(end int) (digits int) {
 }
 
 // findLayout chooses the separator, and finds the header and the first row under it.
-func findLayout(text string) (*layout, error) {
+func (f Format) findLayout(text string) (*layout, error) {
 	if len(text) > sampleBytes {
 		text = text[:sampleBytes]
 	}
@@ -117,16 +123,20 @@ func findLayout(text string) (*layout, error) {
 	case structured.MatchString(start[:min(len(start), 100)]):
 		return nil, errors.New("it is JSON, XML or HTML: save the data as CSV")
 	}
-	for _, hashIsData := range []bool{false, true} {
+	// Rows that begin with # are data if there are no others.
+	for _, hashIsData := range []bool{f.Hash == Label, f.Hash != Comment} {
 		var l *layout
 		var err error
 		if declared := sepLine.FindStringSubmatch(text); declared != nil {
-			if s := takeSample(text, []rune(declared[1])[0], len(declared[0]), hashIsData); len(s.records) > 0 {
+			if s := f.takeSample(text, []rune(declared[1])[0], len(declared[0]), hashIsData); len(s.records) > 0 {
 				s.width = max(s.width, 1)
 				l, err = s.layout()
 			}
 		} else {
-			l, err = bestLayout(text, hashIsData)
+			l, err = f.bestLayout(text, hashIsData)
+			if l != nil && f.Decimal != Point && l.mayHaveDecimalCommas() {
+				return nil, l.commaDoubt()
+			}
 		}
 		if l != nil || err != nil {
 			return l, err
@@ -138,7 +148,7 @@ func findLayout(text string) (*layout, error) {
 var structured = regexp.MustCompile(`^(?i:\[?\s*\{\s*"|\[\s*\[|<\?xml|<!doctype|<html|<table)`)
 
 // bestLayout returns nil if no separator gives a number.
-func bestLayout(text string, hashIsData bool) (*layout, error) {
+func (f Format) bestLayout(text string, hashIsData bool) (*layout, error) {
 	var samples []*sample
 	end := len(text)
 	for _, separator := range "\t;|, " {
@@ -146,7 +156,7 @@ func bestLayout(text string, hashIsData bool) (*layout, error) {
 			continue
 		}
 		// Once one has its numbers, the others need go no further.
-		if s := takeSample(text[:end], separator, 0, hashIsData); s.digits > 0 {
+		if s := f.takeSample(text[:end], separator, 0, hashIsData); s.digits > 0 {
 			last := s.records[len(s.records)-1]
 			samples, end = append(samples, s), last.offset+len(last.text)
 		}
@@ -179,7 +189,11 @@ func bestLayout(text string, hashIsData bool) (*layout, error) {
 	}
 	l, err := spaces.layout()
 	if l != nil && l.width == 1 && l.header == nil && best.separator == ',' && !best.ragged {
-		return nil, fmt.Errorf("line %d: %.40q may be two columns, or one number with a decimal comma: put a header such as x,y above it", l.first.line, l.first.text)
+		if f.Decimal == Point {
+			return best.layout()
+		} else if f.Decimal == "" {
+			return nil, l.commaDoubt()
+		}
 	}
 	return l, err
 }

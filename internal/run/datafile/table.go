@@ -28,6 +28,8 @@ type Table struct {
 
 	source    string // begins each error
 	separator rune
+	decimal   Decimal
+	footer    int      // its first line, or 0
 	legacy    bool     // the file was not Unicode
 	cells     string   // all of them, row by row
 	ends      []uint32 // of each cell
@@ -40,6 +42,8 @@ type Column struct {
 	Header string
 	// Name can stand in a formula, and no other column has it.
 	Name string
+	// Origin is the date from which Complete has counted the column's days, if it has dates.
+	Origin string
 
 	table   *Table
 	index   int
@@ -47,7 +51,10 @@ type Column struct {
 }
 
 // Read reads a file. Its errors, and those of its columns, begin with the path.
-func Read(path string) (*Table, error) {
+func Read(path string) (*Table, error) { return Format{}.Read(path) }
+
+// Read is the function Read for a file of this format.
+func (f Format) Read(path string) (*Table, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -57,7 +64,7 @@ func Read(path string) (*Table, error) {
 	if info, err := file.Stat(); err == nil {
 		size = info.Size()
 	}
-	t, err := parse(file, size)
+	t, err := f.parse(file, size)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -65,13 +72,10 @@ func Read(path string) (*Table, error) {
 	return t, nil
 }
 
-// Parse is Read for data that is in no file.
-func Parse(r io.Reader) (*Table, error) { return parse(r, 0) }
-
 var errTooLarge = fmt.Errorf("it is above the limit of %d MiB and %d million lines", MaxBytes>>20, MaxLines/1_000_000)
 
 // parse takes the size that is expected, or 0.
-func parse(r io.Reader, size int64) (*Table, error) {
+func (f Format) parse(r io.Reader, size int64) (*Table, error) {
 	if size > MaxBytes {
 		return nil, errTooLarge
 	}
@@ -86,7 +90,7 @@ func parse(r io.Reader, size int64) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{}
+	t := &Table{decimal: f.Decimal}
 	if text, t.legacy = fromLegacy(text); t.legacy {
 		t.Notes = append(t.Notes, "the file is not Unicode, and its text is shown as Windows-1252")
 	}
@@ -95,15 +99,24 @@ func parse(r io.Reader, size int64) (*Table, error) {
 	if lines > MaxLines {
 		return nil, errTooLarge
 	}
-	l, err := findLayout(text)
+	if text = f.withoutFooter(text); f.Decimal == Comma || f.Decimal == Both {
+		text = withSemicolons(text)
+	}
+	l, err := f.findLayout(text)
+	if err == nil && l.splitsDates() {
+		text = dateAndTime.ReplaceAllString(text, "${1}T$2")
+		l, err = f.findLayout(text)
+	}
 	if err != nil {
 		return nil, err
 	}
 	if err := t.fill(text, l, lines+1); err != nil {
 		return nil, err
 	}
-	if err := t.checkTotals(l); err != nil {
+	if err := t.dropSummaries(l); err != nil {
 		return nil, err
+	} else if t.footer > 0 {
+		t.note(fmt.Sprintf("the lines from %d on are taken for a footer, and left out", t.footer))
 	}
 	return t, nil
 }
@@ -177,11 +190,18 @@ type Selection struct {
 }
 
 // Complete returns the rows that have a number in each of the columns. An infinite one is
-// an error, and so is having no row left.
+// an error, and so is having no row left. Dates become days since the earliest of them.
 func (t *Table) Complete(columns ...*Column) (s Selection, err error) {
 	s.Values, s.Rows = make([][]float64, len(columns)), make([]int, 0, t.Len())
+	dated := slices.DeleteFunc(slices.Clone(columns), func(c *Column) bool { return !c.hasDates() })
+	days, err := t.days(dated)
+	if err != nil {
+		return Selection{}, err
+	}
 	for i, c := range columns {
-		if s.Values[i], err = c.Numbers(); err != nil {
+		if k := slices.Index(dated, c); k >= 0 {
+			s.Values[i] = slices.Clone(days[k])
+		} else if s.Values[i], err = c.Numbers(); err != nil {
 			return Selection{}, err
 		} else if !slices.ContainsFunc(s.Values[i], func(v float64) bool { return !math.IsNaN(v) }) {
 			return Selection{}, fmt.Errorf("%sthe column %s has no values", t.source, c.Name)
@@ -217,4 +237,9 @@ func (c *Column) cell(row int) string {
 
 func (c *Column) fault(row int, cause string) error {
 	return fmt.Errorf("%sline %d, column %s: %.40q %s", c.table.source, c.table.Line(row), c.Name, trim(c.cell(row)), cause)
+}
+
+// unreadable is fault for a cell that may stand for no value.
+func (c *Column) unreadable(row int, cause string) error {
+	return &Doubt{c.fault(row, cause), "missing", fmt.Sprintf("'%.40s' to leave out such rows", trim(c.cell(row)))}
 }

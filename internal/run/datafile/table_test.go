@@ -2,7 +2,9 @@ package datafile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -21,23 +23,37 @@ import (
 	"github.com/peano-opt/peano/internal/figure/table"
 )
 
+func parse(r io.Reader) (*Table, error) { return Format{}.parse(r, 0) }
+
 // show returns the complete rows of some columns, or the error.
 func show(text string, names ...string) string {
-	t, err := Parse(strings.NewReader(text))
+	shown, _ := Format{}.show(text, names...)
+	return shown
+}
+
+// show also returns the notes, or the setting that an error asks for.
+func (f Format) show(text string, names ...string) (shown, said string) {
+	failure := func(err error) (string, string) {
+		if d, ok := errors.AsType[*Doubt](err); ok {
+			return err.Error(), d.Field + " " + d.Values
+		}
+		return err.Error(), ""
+	}
+	t, err := f.parse(strings.NewReader(text), 0)
 	if err != nil {
-		return err.Error()
+		return failure(err)
 	}
 	columns := make([]*Column, len(names))
 	for i, name := range names {
 		if columns[i], err = t.Column(name); err != nil {
-			return err.Error()
+			return failure(err)
 		}
 	}
 	s, err := t.Complete(columns...)
 	if err != nil {
-		return err.Error()
+		return failure(err)
 	}
-	return fmt.Sprint(s.Values, s.Omitted)
+	return fmt.Sprint(s.Values, s.Omitted), strings.Join(t.Notes, "; ")
 }
 
 const want = "[[1 2 3] [0.5 -2.5 1500]] 0"
@@ -52,7 +68,7 @@ func TestReadsDataAsPeopleSaveIt(t *testing.T) {
 		"# made in 2024\n# x y\n1.0e+00 5.0e-01\n2.0e+00 -2.5e+00\n3.0e+00 1.5e+03\n", "# x,y\n#0,9\n" + rows, "# x y\n" + rows, "x,y\n# a, b\n" + rows + "#4,5\n",
 		"x,y\ns,mV\n" + rows, "b1 = 500 250\nObservations: 3\n\nData:  x  y\n1 0.5\n2 -2.5\n3 1500\n", "x,y\n°C,m/s^2\n" + rows, "Operator,Bob\nx (m/s),y (°C)\n" + rows, "x,y\n-,-\n" + rows, "```csv\nx（s）,y\n１,０．５\n2,-2.5\n3,1500\n```\n", "x,y\n[s],[furlong]\n" + rows, "x [s],y / mV\n" + rows + "\nSource: the lab, in May\n", "x,y\n1,0.5\nx,y\n2,-2.5\n3,1500\n",
 		",x,y\n0,1,0.5\n1,2,-2.5\n2,3,1500\n", "\"x\" \"y\"\n\"1\" 1 0.5\n\"2\" 2 -2.5\n\"3\" 3 1500\n", "   x  y\n0  1  0.5\n1  2  -2.5\n2  3  1500\n",
-		"id,x,y,note\n#1,1,0.5,\"a\nb, \"\"c\"\"\"\nB,2,-2.5,5\" pipe\n#3,3,1500,\n", "id,x,y\n#1,1,0.5\n#2,2,-2.5\n#3,3,1500\n", "id\tx\ty\nrun 100001\t1\t0.5\nrun 100002\t2\t-2.5\nrun 100003\t3\t1500\n",
+		"id,x,y,note\nA,1,0.5,\"a\nb, \"\"c\"\"\"\nB,2,-2.5,5\" pipe\nC,3,1500,\n", "id,x,y\n#1,1,0.5\n#2,2,-2.5\n#3,3,1500\n", "id\tx\ty\nrun 100001\t1\t0.5\nrun 100002\t2\t-2.5\nrun 100003\t3\t1500\n",
 		"when,x,y\n2024-01-01 12:00,1,0.5\n2024-01-02 12:00,2,-2.5\n2024-01-03 12:00,3,1500\n", "city  x  y\nNew York  1  0.5\nRome  2  -2.5\nOslo  3  1500\n", "pool,x,y\nmax,1,0.5\nsum,2,-2.5\nmean,3,1500\n",
 	} {
 		assert.Equal(t, want, show(text, "x", "y"), text)
@@ -72,11 +88,11 @@ func TestReadsDataAsPeopleSaveIt(t *testing.T) {
 func TestAnAmbiguousFileIsRefusedWithItsLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"x;y\n1;1,234\n2;2,345\n": `line 2, column y: "1,234" may be 1.234 or 1234`, "x;y\n0,5;1.234\n": "may be 1.234 or 1234", "x;y\n1;987\n2;1.234\n": "line 3, column y",
-		"1,5\n2,25\n": "line 1: \"1,5\" may be two columns", "x;y\n1;1.5\n2;2,5\n": "line 3, column y: \"2,5\" has another mark",
-		"x,y\n1,2\n3,4\n5": "line 4 has 1 cells", "x,y\n1\n3,4\n5,6\n": "line 2 has 1 cells", "x,y\n1,2\n3,4,5\n6,7\n": "line 3 has 3 cells", "x,y\n1,2,5\n2,3,5\n": "decimal comma", "x y z\n1 2 3\n4   6\n7 8 9\n": "line 3 has 2",
-		"x,y\n1,2\n3,4\nTotal,6\n": "line 4 looks like a row of totals", "n,x,y\na,1,2\nb,3,4\nc,5,7\nSum,9,13\n": "line 5 looks", "x,y\n1,2\n3,4\n5,7\n,13\n": "line 5 looks", "x,y\n1,2\n3,4\n5,7\n\n9,13\n": "line 6 looks",
-		"n,x,y\na,1,2\nb,2,4\nc,3,6\nTotal of 3,6,12\n": "line 5 looks", "x,y\n1,2\n2,4\n3,6\n4,8\n5,1\n15,21\n": "line 7 looks",
-		"x,y\n1,oops\n2,3\n4,5\n": `line 2, column y: "oops" is not a number`, "x,y\nl,1\n2,3\n4,5\n": "line 2, column x", "x,y\n1,2\n2,85%\n": "percentage", "x,y\n1,2\n2,inf\n": "infinite", "x,y\n1,2\n3,0x10\n": "not a number",
+		"1,5\n2,25\n":      "line 1: in \"1,5\" a comma may part two columns",
+		"x,y\n1,2\n3,4\n5": "line 4 has 1 cells", "x,y\n1\n3,4\n5,6\n": "line 2 has 1 cells", "x,y\n1,2\n3,4,5\n6,7\n": "line 3 has 3 cells", "x,y\n1,2,5\n2,3,5\n": "decimal comma", "x y z\n1 2 3\n4 6\n7 8 9\n": "line 3 has 2",
+		"x,y\n1,2\n3,4\n5,7\n,13\n": "line 5 looks", "x,y\n1,2\n3,4\n5,7\n\n9,13\n": "line 6 looks",
+		"x,y\n1,2\n2,4\n3,6\n4,8\n5,1\n15,21\n": "line 7 looks",
+		"x,y\n1,oops\n2,3\n4,5\n":               `line 2, column y: "oops" is not a number`, "x,y\nl,1\n2,3\n4,5\n": "line 2, column x", "x,y\n1,2\n2,85%\n": "is not in the unit", "x,y\n1,2\n2,inf\n": "infinite", "x,y\n1,2\n3,0x10\n": "not a number",
 		"x,y,n\n1,2,\"a\n3,4,b\n5,6,c\n": "line 2 has a quote", "x,y\n1,2\n3,\"4": "line 3 has a quote", "x,y\n1,2\nsecond run\n3,4\n": "line 3, \"second run\", is text", "x,x,y\n1,2,3\n": "two columns are called",
 		"a,Time (s)\n1,2\n": `no column "x": the columns are a, Time ("Time (s)")`, "x,y\n1,\n": "no values", " \n": "empty", "x,y\n": "no row of numbers",
 		"PK\x03\x04": ".xlsx", "\x7fELF\x02\x01\x00\x00\x00\x00": "binary", `[{"x": 1}]`: "JSON",
@@ -101,7 +117,7 @@ func TestEncodings(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	table, err := Parse(strings.NewReader(",Time (s),T (K),T (°C),f,(f),learning-rate,x[1],2θ,x²,a,a,col1\n" + strings.Repeat("1.5,", 12) + "1\n"))
+	table, err := parse(strings.NewReader(",Time (s),T (K),T (°C),f,(f),learning-rate,x[1],2θ,x²,a,a,col1\n" + strings.Repeat("1.5,", 12) + "1\n"))
 	require.NoError(t, err)
 	var names []string
 	for _, c := range table.Columns {
@@ -128,7 +144,7 @@ func TestReadsBackWhatWeWrite(t *testing.T) {
 	}
 	var file bytes.Buffer
 	require.NoError(t, rows.WriteCSV(&file))
-	read, err := Parse(&file)
+	read, err := parse(&file)
 	require.NoError(t, err)
 	require.Equal(t, len(levels), read.Len())
 	assert.Equal(t, "-x", read.Columns[1].Header)
@@ -141,7 +157,7 @@ func TestReadsBackWhatWeWrite(t *testing.T) {
 	require.NoError(t, err)
 	assert.True(t, math.IsNaN(f[0]))
 
-	read, err = Parse(strings.NewReader("(trial);opt\r\n1;0,001\r\n2;TRUE\r\n3;a\r\n4;-O2\r\n5;\"two\r\nlines\"\r\n6;other\r\n"))
+	read, err = parse(strings.NewReader("(trial);opt\r\n1;0,001\r\n2;TRUE\r\n3;a\r\n4;-O2\r\n5;\"two\r\nlines\"\r\n6;other\r\n"))
 	require.NoError(t, err)
 	assert.Equal(t, []int{11, 12, 2, 1, 5, -1}, read.Columns[1].Levels(levels))
 }
@@ -155,7 +171,7 @@ func TestTooLargeAFileIsRefusedUnread(t *testing.T) {
 }
 
 func TestAnyTextGivesATableOrAnError(t *testing.T) {
-	pieces := []string{"1", "2.5", "1,234", ",", ",", ";", "\t", " ", "\n", "\n", "\n", "\r", `"`, "#", "x", "(", "-", "---", "NA", "sep=", "\xe9", "\u00a0", "Total", "|"}
+	pieces := []string{"1", "2.5", "1,234", ",", ",", ";", "\t", " ", "\n", "\n", "\n", "\r", `"`, "#", "x", "(", "-", "---", "NA", "sep=", "\xe9", "\u00a0", "Total", "|", "Mean", "$", "%", ")", "2024-01-02", "  ", "#A"}
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
 		var text strings.Builder
