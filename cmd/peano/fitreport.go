@@ -130,16 +130,20 @@ func (r *fitReport) estimateRows(row func(label, format string, args ...any)) {
 	for _, e := range r.result.Parameters {
 		row("  "+e.Name, "%s", withError(e, r.DegreesOfFreedom > 0 || r.job.Sigma != "" && !r.job.RelativeSigma))
 	}
+	freedom := fmt.Sprintf("%d degrees of freedom", r.DegreesOfFreedom)
+	if r.DegreesOfFreedom == 1 {
+		freedom = "1 degree of freedom"
+	}
 	switch {
 	case r.job.Sigma == "":
 		row("sum of squares", "%.10g", r.result.F)
 		if r.DegreesOfFreedom > 0 {
-			row("deviation", "%.4g, with %d degrees of freedom", r.result.Deviation, r.DegreesOfFreedom)
+			row("deviation", "%.4g, with %s", r.result.Deviation, freedom)
 		}
 	case r.DegreesOfFreedom == 0:
 		row("chi-square", "%.10g", r.result.F)
 	default:
-		row("chi-square", "%.10g; reduced %.4g, with %d degrees of freedom", r.result.F, float64(*r.ReducedChiSquare), r.DegreesOfFreedom)
+		row("chi-square", "%.10g; reduced %.4g, with %s", r.result.F, float64(*r.ReducedChiSquare), freedom)
 	}
 	if r.job.RelativeSigma {
 		row("errors", "are scaled by the scatter, and use only the ratios of --sigma %s", r.job.problem.Sigma)

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,6 +34,9 @@ func (l *layout) mayHaveDecimalCommas() bool {
 }
 
 func (l *layout) commaDoubt() error {
+	if l.format.Decimal != "" {
+		return fmt.Errorf("line %d: in %.40q nothing tells a decimal comma from one between columns: save the file with semicolons between them", l.first.line, l.first.text)
+	}
 	return doubt("decimal", "point if each comma parts two columns, or comma",
 		"line %d: in %.40q a comma may part two columns, or be a decimal comma: put a header such as x,y above it", l.first.line, l.first.text)
 }

@@ -11,7 +11,7 @@ import (
 
 var (
 	isoDate     = regexp.MustCompile(`^([0-9]{4})[-/]([0-9]{2})(?:[-/]([0-9]{2})(?:[T ]([0-9]{1,2}:[0-9]{2})(:[0-9]{2}(?:[.,][0-9]+)?)? ?(Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)?)?)?$`)
-	localDate   = regexp.MustCompile(`^[0-9]{1,2}[-/.](?:[0-9]{1,2}|\pL{3})[-/.][0-9]{2,4}\b`)
+	localDate   = regexp.MustCompile(`^[0-9]{1,2}[-/. ](?:[0-9]{1,2}|\pL{3,9})[-/. ][0-9]{2,4}\b`)
 	dateAndTime = regexp.MustCompile(`\b([0-9]{4}-[0-9]{2}-[0-9]{2}) ([0-9]{1,2}:[0-9]{2})`)
 	clockTime   = regexp.MustCompile(`^[0-9]+:[0-9]{2}\b`)
 )
@@ -29,6 +29,41 @@ func readDate(cell string) (at time.Time, zoned, ok bool) {
 	return at, p[6] != "", err == nil
 }
 
+// The year of these comes last. Only the slashes and the dashes leave a doubt.
+var (
+	yearLast   = regexp.MustCompile(`^([0-9]{1,2}[-/. ](?:[0-9]{1,2}|\pL{3,9})[-/. ][0-9]{4})( .*)?$`)
+	dateOrders = []string{"2/1/2006", "1/2/2006", "2-1-2006", "1-2-2006", "2.1.2006", "2 Jan 2006", "2-Jan-2006", "2 January 2006"}
+)
+
+// dateOrder returns the layout of a column's dates that end with their year, if just one suits all.
+func (c *Column) dateOrder() (string, error) {
+	orders, first := slices.Clone(dateOrders), -1
+	for row := range c.table.Len() {
+		p := yearLast.FindStringSubmatch(trim(c.cell(row)))
+		if p == nil {
+			continue
+		} else if first < 0 {
+			first = row
+		}
+		if orders = slices.DeleteFunc(orders, func(order string) bool { _, err := time.Parse(order, p[1]); return err != nil }); len(orders) == 0 {
+			return "", c.fault(row, "is no date, or is not written as those above it: save it as year-month-day, such as 2024-05-31")
+		}
+	}
+	if first >= 0 && len(orders) > 1 && !strings.Contains(orders[0], "Jan") { // May is its own short form
+		return "", c.noNumber(first)
+	}
+	return orders[0], nil
+}
+
+// yearFirst rewrites a date that ends with its year.
+func yearFirst(cell, order string) string {
+	if p := yearLast.FindStringSubmatch(cell); p != nil {
+		day, _ := time.Parse(order, p[1]) // dateOrder has checked it
+		return day.Format(time.DateOnly) + p[2]
+	}
+	return cell
+}
+
 // splitsDates reports whether spaces have cut a date from its time, which has no name of its own.
 func (l *layout) splitsDates() bool {
 	return l.separator == aligned && (l.header == nil || l.header[0] == "") && dateAndTime.MatchString(l.first.text) && !strings.Contains(l.first.text, `"`)
@@ -38,7 +73,7 @@ func (l *layout) splitsDates() bool {
 func (c *Column) hasDates() bool {
 	for row := range c.table.Len() {
 		if cell := trim(c.cell(row)); readCell(cell).kind != missing {
-			return isoDate.MatchString(cell)
+			return isoDate.MatchString(cell) || yearLast.MatchString(cell)
 		}
 	}
 	return false
@@ -54,8 +89,12 @@ func (t *Table) days(columns []*Column) ([][]float64, error) {
 	dates, names := make([][]*time.Time, len(columns)), make([]string, len(columns))
 	for i, c := range columns {
 		dates[i], names[i] = make([]*time.Time, t.Len()), c.Name
+		order, err := c.dateOrder()
+		if err != nil {
+			return nil, err
+		}
 		for row := range dates[i] {
-			cell := trim(c.cell(row))
+			cell := yearFirst(trim(c.cell(row)), order)
 			at, zoned, ok := readDate(cell)
 			switch {
 			case !ok && readCell(cell).kind == missing:

@@ -67,7 +67,7 @@ func TestMarksAndUnits(t *testing.T) {
 	})
 	assert.Equal(t, "[[950 1200]] 0", show("x,y\n1,$950\n2,\"$1,200\"\n", "y"))
 	assert.Equal(t, "[[1000 2000]] 0", show("x\ty\n1,000\t1,234.5\n2,000\t2,234.5\n", "x"))
-	for cell, cause := range map[string]string{"€5": "is not in the unit", "5$5": "not a number", "01/02/2024": "the day or the month", "12:30": "a time with no date"} {
+	for cell, cause := range map[string]string{"€5": "is not in the unit", "5$5": "not a number", "01/02/2024": "cannot be told apart", "12:30": "a time with no date"} {
 		assert.Contains(t, show("x,y\n1,$2\n2,$3\n3,"+cell+"\n", "y"), cause)
 	}
 }
@@ -85,6 +85,11 @@ func TestDatesAreDaysSinceTheEarliest(t *testing.T) {
 		"x,y\n2024-03-01,1\n2024-02-28,2\nNA,3\n2024/03/02 6:00,4\n":             "[[2 0 3.25] [1 2 4]] 1",
 		"x,y\n2024-01-01T00:00:00Z,1\n2024-01-01T13:00:00.0+01:00,2\n":           "[[0 0.5] [1 2]] 0",
 		"x,y,z\n2024-01-03,2024-01-01,1\n2024-01-09,2024-01-02,2\n":              "[[2 8] [0 1]] 0",
+		"x,y\n1/2/2024,1\n13/02/2024 12:00,2\n":                                  "[[0 12.5] [1 2]] 0",
+		"x,y\n1/2/2024,1\n1/13/2024,2\n":                                         "[[0 11] [1 2]] 0",
+		"x;y\n01.02.2024;1\n01.03.2024;2\n":                                      "[[0 29] [1 2]] 0",
+		"x,y\n1 May 2024,1\n3 May 2024,2\n":                                      "[[0 2] [1 2]] 0",
+		"x,y\n1/2/2024,1\n1/3/2024,2\n":                                          `line 2, column x: "1/2/2024" is a date whose day, month and year cannot be told apart`,
 		"x y\n1600-01 1\n2000-01 2\n":                                            "[[0 146097] [1 2]] 0",
 		"x                 y\n2024-01-01 00:00  1.5\n2024-01-01 18:00  2.5\n":    "[[0 0.75] [1.5 2.5]] 0",
 		"x,y\n2024-01-01,1\n2024-02-30,2\n":                                      `line 3, column x: "2024-02-30" is not a date`,
@@ -139,6 +144,8 @@ func TestAFormatSettlesEachDoubt(t *testing.T) {
 			assert.Contains(t, shown, "[["+want+"]]", c.text)
 		}
 	}
-	shown, _ := point.show("x;y\n0,5;8.871\n1,125;7.532\n", "x", "y")
+	shown, _ := comma.show("1,0,8871\n2,0,7532\n", "col2")
+	assert.Contains(t, shown, "save the file with semicolons")
+	shown, _ = point.show("x;y\n0,5;8.871\n1,125;7.532\n", "x", "y")
 	assert.Equal(t, "[[0.5 1.125] [8.871 7.532]] 0", shown, "a column that shows its mark keeps it")
 }

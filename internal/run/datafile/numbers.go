@@ -114,7 +114,7 @@ func (c *Column) noNumber(row int) error {
 	case strings.HasPrefix(cell, "##"):
 		return c.fault(row, "is how a spreadsheet shows a number in too narrow a column")
 	case localDate.MatchString(cell):
-		return c.fault(row, "is a date that may begin with the day or the month: save it as year-month-day, such as 2024-05-31")
+		return c.fault(row, "is a date whose day, month and year cannot be told apart: save it as year-month-day, such as 2024-05-31")
 	case clockTime.MatchString(cell):
 		return c.fault(row, "is a time with no date: save it as a number, or with its date, such as 2024-05-31 14:30")
 	case readCell(strings.TrimLeft(cell, "<>=≤≥")).isNumber():

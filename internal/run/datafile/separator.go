@@ -85,7 +85,9 @@ func (s *sample) count(r *record) (numbers, digits int) {
 		if n.isNumber() {
 			numbers, digits = numbers+1, digits+len(trim(cell))-strings.Count(cell, ",")
 		} else if n.kind == words {
-			others++
+			if others++; s.separator != aligned && yearLast.MatchString(cell) { // spaces would cut 1 May 2024 into numbers
+				digits += len(cell)
+			}
 		}
 		// A row that has another separator, and no quotes around it, is not cut by spaces.
 		if s.separator == aligned && (n.kind == words || n.kind == pointGrouped && len(r.cells) == 1) && strings.ContainsAny(cell, ",;|") && !strings.Contains(r.text, `"`+cell+`"`) {

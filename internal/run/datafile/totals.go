@@ -10,10 +10,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+const neitherSumNorMean = `median|std|std?\.? ?dev|sd|sem?|cv|variance|min(?:imum)?|max(?:imum)?|count|n`
+
 var (
 	total = regexp.MustCompile(`^(?i:(?:grand |sub-?)?(?:totals?|totale|totaal)|gesamt\w*|summe|итого|всего|合計|合计|总计)\s*:?$`)
 	// These are also levels of categories, as in a column of ways to pool.
-	summary = regexp.MustCompile(`^(?i:sum|suma|somme|all|overall|mean|average|avg|median|mittelwert|moyenne|std|st\.? ?dev|std\.? ?dev|sd|sem?|cv|variance|min(?:imum)?|max(?:imum)?|count|n)\s*[:.]?$`)
+	summary        = regexp.MustCompile(`^(?i:sum|suma|somme|all|overall|mean|average|avg|mittelwert|moyenne|` + neitherSumNorMean + `)\s*[:.]?$`)
+	otherStatistic = regexp.MustCompile(`^(?i:` + neitherSumNorMean + `)\s*[:.]?$`)
 )
 
 // isTotal reports whether a record is labelled as one that sums up the others.
@@ -58,8 +61,10 @@ func (t *Table) dropSummaries(l *layout) error {
 	}
 	sure := t.followsGap(rows) || l.footerHasTotal
 	for row := rows; row <= last && !sure; row++ {
-		sums, means := t.summarizes(row, rows, true)
-		sure = sums+means > 0
+		if !otherStatistic.MatchString(trim(t.Columns[0].cell(row))) {
+			sums, means := t.summarizes(row, rows, true)
+			sure = sums+means > 0
+		}
 	}
 	if !sure {
 		t.note(fmt.Sprintf("line %d is read as data, though it is labelled %.20q: begin it with # if it is not", t.Line(rows), trim(t.Columns[0].cell(rows))))
