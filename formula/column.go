@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// column is one of Scope.Lists. Its sum and its ends come straight from the data, since a
+// column is one of Scope.Data. Its sum and its ends come straight from the data, since a
 // million values would not fit in a graph.
 type column struct {
 	finite          bool     // it has values, and all are finite; only then is the rest known

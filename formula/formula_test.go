@@ -248,7 +248,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		s := formula.Scope{Variables: variables, Categories: map[string][]string{"y": {"a", "b"}}, Lists: map[string][]float64{"d": {1, 0.1}}}
+		s := formula.Scope{Variables: variables, Categories: map[string][]string{"y": {"a", "b"}}, Data: map[string][]float64{"d": {1, 0.1}}}
 		for _, s.Definitions = range []string{"r = x; s1 = r; g(u) = u*r; r", text} {
 			for _, constraint := range []string{text, "a + f(x, x) <= w[1] + t"} {
 				if _, err := s.ParseConstraint(constraint); err != nil {

@@ -32,7 +32,7 @@ func (p *parser) find(name string) (binding, bool) {
 			return b, true
 		}
 	}
-	if data, ok := p.scope.Lists[name]; ok {
+	if data, ok := p.scope.Data[name]; ok {
 		return binding{value: p.columnList(name, data)}, true
 	}
 	return binding{}, false

@@ -9,12 +9,12 @@ type Scope struct {
 	// Categories has the texts of each variable whose value is the number, from 0, of one
 	// of them. A formula can only compare such a variable, as in opt == "adam".
 	Categories map[string][]string
-	// Lists are columns of data. A value means its shortest decimal, as if it were typed.
-	// Only the values that a formula uses cost anything.
-	Lists map[string][]float64
+	// Data has lists of numbers by name. A value means its shortest decimal, as if it were
+	// typed. Only the values that a formula uses cost anything.
+	Data map[string][]float64
 	// Definitions is a formula whose named values, lists and functions may be used. Its
 	// value is ignored, and so is each definition that a text does not need. A text's own
-	// definitions hide these, and these hide Lists.
+	// definitions hide these, and these hide Data.
 	Definitions string
 }
 

@@ -18,7 +18,7 @@ var (
 	scope = formula.Scope{
 		Variables:  []string{"x", "", "y", "opt", "", "other"},
 		Categories: map[string][]string{"opt": {"adam", "sgd", "x", "exp", "a b"}, "other": {"none", "sgd"}},
-		Lists:      map[string][]float64{"t": {0.1, 0.2, 0.7}, "gap": {1, math.NaN()}, "w": {9}, "mixed": {1e20, -12.25, 0, 1e-7}},
+		Data:       map[string][]float64{"t": {0.1, 0.2, 0.7}, "gap": {1, math.NaN()}, "w": {9}, "mixed": {1e20, -12.25, 0, 1e-7}},
 		Definitions: `early = e; e = 5
 			r = x + y
 			hole = sqrt(-x); w = [1, 2]
@@ -43,9 +43,9 @@ func TestScope(t *testing.T) {
 		assert.InDelta(t, want, f.Eval(inScope), 1e-15, text)
 	}
 	for text, want := range map[string]string{
-		"opt + 1": `opt is a category, which can only be compared: write if(opt == "adam"`, "opt": "is a category", "sin(opt)": "is a category", "opt < 2": "is a category",
-		"opt == adma": `opt has no level "adma": write one of "adam", "sgd"`, "opt == x": "in quotes", "opt == 1": "in quotes", "opt == t": "in quotes",
-		`x == "adam"`: "in quotes|only be compared with a category", `opt == "adam`: "quote is not closed", "sum(gap)": `gap\[2\] is NaN`, "t[opt]": "is a category",
+		"opt + 1": `opt is categorical, and can only be compared: write if(opt == "adam"`, "opt": "is categorical", "sin(opt)": "is categorical", "opt < 2": "is categorical",
+		"opt == adma": `opt has no category "adma": write one of "adam", "sgd"`, "opt == x": "in quotes", "opt == 1": "in quotes", "opt == t": "in quotes",
+		`x == "adam"`: "in quotes|only be compared with a categorical variable", `opt == "adam`: "quote is not closed", "sum(gap)": `gap\[2\] is NaN`, "t[opt]": "is categorical",
 	} {
 		_, err := scope.Parse(text)
 		require.Error(t, err, text)
@@ -108,7 +108,7 @@ func chained(count int) formula.Scope {
 	for i := range count {
 		fmt.Fprintf(&text, "s%d = s%d + 1\n", i+1, i)
 	}
-	return formula.Scope{Variables: []string{"x"}, Definitions: text.String() + "x", Lists: map[string][]float64{"t": make([]float64, 1_000_000)}}
+	return formula.Scope{Variables: []string{"x"}, Definitions: text.String() + "x", Data: map[string][]float64{"t": make([]float64, 1_000_000)}}
 }
 
 func TestALongChainOfDefinitions(t *testing.T) {

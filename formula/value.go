@@ -52,9 +52,9 @@ func (p *parser) noScalar(t token, v value) Expr {
 	case v.list != nil:
 		p.fail(t, "this is a list of %d values, where one is needed: reduce it by sum, prod, mean, min or max", v.list.length)
 	case c.name == "":
-		p.fail(t, "the text %.40q can only be compared with a category, by == or !=", c.levels[0])
+		p.fail(t, "the text %.40q can only be compared with a categorical variable, by == or !=", c.levels[0])
 	default:
-		p.fail(t, "%.40s is a category, which can only be compared: write if(%.40[1]s == %.40q, 1, 2)", c.name, c.levels[0])
+		p.fail(t, "%.40s is categorical, and can only be compared: write if(%.40[1]s == %.40q, 1, 2)", c.name, c.levels[0])
 	}
 	return p.zero().Expr
 }
@@ -198,10 +198,10 @@ func (p *parser) comparable(atLeft token, left value, equality bool, atRight tok
 	case c.name == "":
 		return p.scalar(atLeft, left), left.Expr
 	case other == nil:
-		p.fail(atRight, "%.40s is a category: compare it with one of %s, in quotes", c.name, c.choices())
+		p.fail(atRight, "%.40s is categorical: compare it with one of %s, in quotes", c.name, c.choices())
 		return left.Expr, left.Expr
 	case other.name == "" && !slices.Contains(c.levels, other.levels[0]):
-		p.fail(atRight, "%.40s has no level %.40q: write one of %s", c.name, other.levels[0], c.choices())
+		p.fail(atRight, "%.40s has no category %.40q: write one of %s", c.name, other.levels[0], c.choices())
 	}
 	// The other's texts, in this one's numbering.
 	numbers := make([]Expr, len(other.levels))

@@ -61,7 +61,7 @@ func (m *Model) compile(remote bool) (*problem, error) {
 
 	// The model's functions get names of their own, so that only their mistakes end a search.
 	called := &names{list: p.names.list, index: p.names.index, categories: p.names.categories}
-	scope := formula.Scope{Variables: m.formulaNames(), Categories: m.categories(), Lists: m.Data}
+	scope := formula.Scope{Variables: m.formulaNames(), Categories: m.categories(), Data: m.Data}
 	if err := p.addObjectives(m, scope, called, remote); err != nil {
 		return nil, err
 	}

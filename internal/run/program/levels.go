@@ -23,9 +23,9 @@ func (p *Program) checkLevels() error {
 			}
 			for _, level := range p.Levels[i] {
 				if strings.Contains(level, "\x00") {
-					return fmt.Errorf("the level %.80q of %s has a zero byte, which no argument can hold", level, place)
+					return fmt.Errorf("the category %.80q of %s has a zero byte, which no argument can hold", level, place)
 				} else if in := code[w]; in != nil && !plain.MatchString(level) {
-					return fmt.Errorf("%s stands in a script, where its level %.80q would be run as code: %s", place, level, strings.ReplaceAll(in.advice, "{}", place))
+					return fmt.Errorf("%s stands in a script, where its category %.80q would be run as code: %s", place, level, strings.ReplaceAll(in.advice, "{}", place))
 				}
 			}
 		}
@@ -37,7 +37,7 @@ func (p *Program) checkLevels() error {
 func (p *Program) checkPoint(x []float64) error {
 	for i, levels := range p.Levels {
 		if v := x[i]; levels != nil && (v != math.Trunc(v) || v < 0 || v >= float64(len(levels))) {
-			return fmt.Errorf("variable %d has %d levels, counted from 0, and %v is none of them", i+1, len(levels), v)
+			return fmt.Errorf("variable %d has %d categories, counted from 0, and %v is none of them", i+1, len(levels), v)
 		}
 	}
 	return nil
