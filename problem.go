@@ -17,7 +17,7 @@ const (
 	// MaxDim is the most that the curve runs through, and so that Strongin can search.
 	// The default method chooses the others of its global trials at random.
 	MaxDim = evolvent.MaxDim
-	// MaxCategories is the most values that a categorical variable can have.
+	// MaxCategories is the most categories that a categorical variable can have.
 	MaxCategories = 1000
 	// MaxConstraints is the most constraints that a problem can have.
 	MaxConstraints = characteristic.MaxConstraints
@@ -66,10 +66,11 @@ type Problem struct {
 	CallAll bool
 
 	// Grad, unless nil, sets grad to the objective's gradient at x, as in gonum. The
-	// default method then descends in far fewer trials, from three variables on. It is called at some points whose
-	// trial has ended, one call at a time, on the goroutine that drives the search. Such a
-	// call is no trial, and a resumed search makes it again. Where it gives NaN or ±Inf,
-	// the method does without. It is not called once the context has ended.
+	// default method then descends in far fewer trials, from three variables on, or
+	// under constraints. It is called at some points whose trial has ended, one call at a
+	// time, on the goroutine that drives the search. Such a call is no trial, and a resumed
+	// search makes it again. Where it gives NaN or ±Inf, the method does without. It is not
+	// called once the context has ended.
 	Grad func(grad, x []float64)
 	// ConstraintGrads is Grad for the constraints, with those of Simulate after the
 	// others. It may be short, or have nil for some.

@@ -38,10 +38,9 @@ type Options struct {
 	// fails too, Serve hands the failed trials back and returns peano.ErrBroken.
 	Recheck bool
 
-	// The rest is for the coordinator.
-
 	// Lease is how long a worker may be silent before its trial goes to another. A
-	// living worker renews it. Zero means 30 seconds.
+	// living worker renews it. Zero means 30 seconds. This field and those below are for
+	// the coordinator.
 	Lease time.Duration
 	// Attempts is how many workers may die on a trial before it counts as failed.
 	// Zero means 3.

@@ -61,7 +61,7 @@ func (w *Worker) Variables() []string { return slices.Clone(w.charter.Variables)
 // Constraints returns the coordinator's Options.Constraints.
 func (w *Worker) Constraints() int { return w.charter.Constraints }
 
-// Objectives returns how many the run has.
+// Objectives returns how many objectives the run has.
 func (w *Worker) Objectives() int { return max(w.charter.Objectives, 1) }
 
 // CheckCategories returns an error unless the worker has the texts of the coordinator's

@@ -90,7 +90,7 @@ type Progress struct {
 type Status string
 
 const (
-	// NotStopped is the status of a model that was refused.
+	// NotStopped is the status of a model that was refused, or of a Search that is still going.
 	NotStopped Status = ""
 	// BudgetSpent means that Settings.MaxTrials or Certify.MaxBoxes was reached.
 	BudgetSpent Status = "budget spent"

@@ -17,7 +17,7 @@ type options struct {
 	Constraint  []string `group:"Problem" toml:"constraint" sep:"none" placeholder:"TEXT" help:"A constraint such as 'x + y <= 1', 'x + y = 1' or '0.2 <= x <= 0.5'. A program runs only where all are met. Searches follow constraints in up to 500 variables."`
 	Constraints int      `group:"Problem" toml:"constraints" placeholder:"N" help:"How many values the program prints after the function's. Each must be at most 0."`
 	Printed     []string `group:"Problem" toml:"printed" sep:"none" placeholder:"TEXT" help:"In place of --constraints, a value that the program prints and its limits: 'mass <= 5', 'gap = 0' or '1 <= t <= 2'. They follow the function's value in this order, or with --read are found by these names."`
-	EqTol       *float64 `group:"Problem" toml:"eq-tol" placeholder:"1e-6" help:"How far the two sides of an equation may differ."`
+	EqTol       *float64 `group:"Problem" toml:"eq-tol" placeholder:"TOL" help:"How far the two sides of an equation may differ (default: 1e-6)."`
 	Data        string   `group:"Problem" toml:"data" placeholder:"FILE" help:"A table such as a CSV file. Its columns become lists in formulas, as in sum((a*t - y)^2)."`
 	Maximize    bool     `group:"Problem" toml:"maximize" help:"Find the maximum."`
 	Sense       string   `group:"Problem" toml:"sense" placeholder:"min,max" help:"For each of several objectives, whether to minimize or maximize it."`
@@ -26,25 +26,25 @@ type options struct {
 	MaxTrials    int      `group:"Search" toml:"max-trials" placeholder:"N" help:"Most points to try (default: 10000; for a formula that is searched in parts, 200 for each variable of each search if that is more)."`
 	Target       *float64 `group:"Search" toml:"target" placeholder:"VALUE" help:"Stop at a value as good as this."`
 	Patience     int      `group:"Search" toml:"patience" placeholder:"N" help:"Stop after this many trials without a better point."`
-	Timeout      duration `group:"Search" toml:"timeout" placeholder:"10m" help:"Stop after this time."`
-	TrialTimeout duration `group:"Search" toml:"trial-timeout" placeholder:"30s" help:"End a run of the program after this time, as a failed trial."`
+	Timeout      duration `group:"Search" toml:"timeout" placeholder:"TIME" help:"Stop after this time, such as 90s, 10m or 2h."`
+	TrialTimeout duration `group:"Search" toml:"trial-timeout" placeholder:"TIME" help:"End a run of the program after this time, as a failed trial."`
 	Guess        []string `group:"Search" toml:"guess" sep:"none" placeholder:"x=1,y=2" help:"A point to try first. x[1..9]=0.5 sets nine variables."`
 	Known        []string `group:"Search" toml:"known" sep:"none" placeholder:"FILE" help:"Build on the trials in a journal or a CSV file, matched by variable name. They are not repeated or counted."`
 	Workers      int      `group:"Search" toml:"workers" placeholder:"N" help:"Trials to run at once (default: 1; all cores with --certify)."`
 	Async        bool     `group:"Search" toml:"async" help:"Keep every worker busy. The run is then not repeatable."`
 	Journal      string   `group:"Search" toml:"journal" placeholder:"FILE" help:"Keep every trial in this file, and resume from it."`
-	Method       string   `group:"Search" toml:"method" placeholder:"NAME" help:"default, or Strongin's search with the estimate global, additive or adaptive."`
-	R            *float64 `group:"Search" toml:"r" name:"r" placeholder:"5" help:"Reliability of Strongin's search."`
-	Eps          float64  `group:"Search" toml:"eps" placeholder:"0.001" help:"Accuracy at which Strongin's search stops."`
-	Density      int      `group:"Search" toml:"density" placeholder:"12" help:"Density of the curve in Strongin's search."`
+	Method       string   `group:"Search" toml:"method" placeholder:"NAME" help:"The method: default, which is nearly always best; or global, additive or adaptive, for Strongin's search with that estimate of the slope."`
+	R            *float64 `group:"Search" toml:"r" name:"r" placeholder:"R" help:"Reliability of Strongin's search. Higher misses fewer minima, and takes more trials (default: 5)."`
+	Eps          float64  `group:"Search" toml:"eps" placeholder:"SHARE" help:"Stop Strongin's search at this accuracy, a share of the ranges such as 0.001 (default: no such stop)."`
+	Density      int      `group:"Search" toml:"density" placeholder:"N" help:"The curve of Strongin's search has 2^N cells to a side (default: 12, or as --eps and the variables need)."`
 
 	Certify    bool     `group:"Formulas" toml:"certify" help:"Prove bounds on the minimum."`
-	Tol        *float64 `group:"Formulas" toml:"tol" placeholder:"1e-6" help:"Gap between the bounds to reach, as a share of max(1, |upper|)."`
-	MaxBoxes   int      `group:"Formulas" toml:"max-boxes" placeholder:"N" help:"Most boxes to look at (default: 10000000)."`
-	Regions    bool     `group:"Formulas" toml:"regions" help:"Also enclose every global minimizer."`
+	Tol        *float64 `group:"Formulas" toml:"tol" placeholder:"TOL" help:"With --certify, the gap between the bounds to reach, as a share of max(1, |upper|) (default: 1e-6)."`
+	MaxBoxes   int      `group:"Formulas" toml:"max-boxes" placeholder:"N" help:"With --certify, the most boxes to look at (default: 10000000)."`
+	Regions    bool     `group:"Formulas" toml:"regions" help:"With --certify, also find boxes that hold every global minimizer."`
 	NoSeparate bool     `group:"Formulas" toml:"no-separate" help:"Search the formula as a whole, even if it comes apart."`
 	Show       string   `group:"Formulas" toml:"show" placeholder:"tree|graphviz" help:"Print how the formula comes apart, and do not search."`
-	Separator  string   `group:"Formulas" toml:"separator" placeholder:"NAME" help:"Check whether a value that the formula names is a separator, and do not search."`
+	Separator  string   `group:"Formulas" toml:"separator" placeholder:"NAME" help:"Check whether a value that the formula names is a separator, through which alone its variables act, and do not search."`
 
 	JSON       bool   `group:"Output" toml:"json" help:"Print the result as one JSON object."`
 	CSV        string `group:"Output" toml:"csv" placeholder:"FILE" help:"Write every trial to this file."`
@@ -53,7 +53,7 @@ type options struct {
 	PlotTrials string `group:"Output" toml:"plot-trials" placeholder:"FILE" help:"Draw the trials over level lines, or by pairs of variables."`
 
 	Server `embed:"" group:"Cluster"`
-	Lease  duration `group:"Cluster" toml:"lease" placeholder:"30s" help:"How long a worker may be silent before its trial goes to another."`
+	Lease  duration `group:"Cluster" toml:"lease" placeholder:"TIME" help:"How long a worker may be silent before its trial goes to another (default: 30s)."`
 }
 
 // Server is how both commands reach a run.

@@ -18,8 +18,8 @@ import (
 type workerCommand struct {
 	Exec         string   `required:"" placeholder:"COMMAND" help:"The program, as in peano minimize. The worker runs no other."`
 	Read         []string `sep:"none" placeholder:"NAME" help:"The label of each objective, and then of each constraint, as in peano minimize."`
-	Var          []string `sep:"none" placeholder:"NAME=A,B" help:"A variable with categories, as the coordinator has it. Only their numbers travel, so the worker needs the texts."`
-	TrialTimeout duration `placeholder:"30s" help:"End a run of the program after this time, as a failed trial."`
+	Var          []string `sep:"none" placeholder:"NAME=A,B" help:"A categorical variable, as peano minimize has it. A category is sent as its number, so the worker needs the texts."`
+	TrialTimeout duration `placeholder:"TIME" help:"End a run of the program after this time, such as 30s, as a failed trial."`
 	Workers      int      `default:"1" help:"Trials to run at once."`
 	Server       Server   `embed:""`
 }
