@@ -69,7 +69,7 @@ func ReadJournal(ctx context.Context, path string) (Journal, error) {
 	case j.Noisy:
 		p.estimate(&r)
 	default:
-		r.Minima = p.minimaOf(ctx, trials)
+		r.Minima = p.minimaOf(ctx, r)
 	}
 	j.Result = out.result(r)
 	j.Result.Status = NotStopped
@@ -160,13 +160,20 @@ func (p *problem) estimate(r *peano.Result) {
 // read from where the trials lie.
 const longestRetrace = 2 * time.Second
 
-// minimaOf has the default method rebuilt from some trials, for its minima.
-func (p *problem) minimaOf(ctx context.Context, trials []peano.Trial) []peano.Trial {
+// minimaOf has the default method rebuilt from some trials, for its minima. It keeps to the best
+// point's categories, since the search of each is rebuilt only when its turn comes.
+func (p *problem) minimaOf(ctx context.Context, r peano.Result) []peano.Trial {
 	ctx, cancel := context.WithTimeout(ctx, longestRetrace)
 	defer cancel()
 	// The one trial that a search must have fails, and so changes nothing.
 	q := p.Problem
 	q.Func, q.Simulate, q.FuncContext = nil, nil, func(context.Context, []float64) (float64, error) { return math.NaN(), nil }
-	r, _ := peano.Minimize(ctx, q, peano.Settings{Known: trials, MaxTrials: 1})
+	q.Lower, q.Upper, q.Categorical = slices.Clone(q.Lower), slices.Clone(q.Upper), nil
+	trials := slices.Clone(r.History)
+	for i := range p.names.categories {
+		q.Lower[i], q.Upper[i] = r.X[i], r.X[i]
+		trials = slices.DeleteFunc(trials, func(t peano.Trial) bool { return t.X[i] != r.X[i] })
+	}
+	r, _ = peano.Minimize(ctx, q, peano.Settings{Known: trials, MaxTrials: 1})
 	return r.Minima
 }

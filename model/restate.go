@@ -93,7 +93,7 @@ func unnamedCount(h journal.Header, trials []peano.Trial) (count int) {
 func statedLimit(l peano.Limit) (stated peano.Limit, tolerance float64) {
 	const widestEquation = 2e-3 // beside its value, or 1
 	middle, half := l.Lower/2+l.Upper/2, l.Upper/2-l.Lower/2
-	if !finite(half) || half > widestEquation/2*max(1, math.Abs(middle)) {
+	if !finite(half) || half < 0 || half > widestEquation/2*max(1, math.Abs(middle)) {
 		return l, 0
 	}
 	short := func(x float64, digits int) float64 {
@@ -131,15 +131,19 @@ func recordedVariable(name string, categories []string, h journal.Header, i int,
 	return v
 }
 
-// seemsLogarithmic reports whether the first trials are likelier to be spread evenly on that scale
-// than on a linear one.
+// seemsLogarithmic reports whether the first trials have the centre of that scale, where every method
+// begins, or else are likelier to be spread evenly on it than on a linear one.
 func seemsLogarithmic(v Variable, i int, first []peano.Trial) bool {
-	const leastRatio = 10
+	const leastRatio, central, mostGuesses = 4, 1e-3, 4
 	if !(v.Lower > 0 && v.Upper >= leastRatio*v.Lower && finite(v.Upper)) {
 		return false
 	}
 	var evidence float64
-	for _, t := range first {
+	for k, t := range first {
+		linear, logarithmic := (t.X[i]-v.Lower)/(v.Upper-v.Lower), math.Log(t.X[i]/v.Lower)/math.Log(v.Upper/v.Lower)
+		if onLog := math.Abs(logarithmic-0.5) < central; k < mostGuesses && (onLog || math.Abs(linear-0.5) < central) {
+			return onLog
+		}
 		evidence += math.Log((v.Upper - v.Lower) / (t.X[i] * math.Log(v.Upper/v.Lower)))
 	}
 	return evidence > 0

@@ -272,7 +272,7 @@ func (s *scene) call(more ...string) outcome {
 func (s *scene) answer(more ...string) reading {
 	got := s.call(more...)
 	require.Zero(s, got.code, got.stderr)
-	switch recorded := s.journal || s.has("--csv") || s.has("--plot") || s.has("--plot-trials"); {
+	switch recorded := s.journal || s.has("--csv") || s.has("--plot") || s.has("--plot-trials") || s.has("--html"); {
 	case s.cluster: // it says what it waits for
 	case recorded && s.scale > 1 && !s.several:
 		assert.Contains(s, got.stderr, "parts would be searched apart")
@@ -281,6 +281,11 @@ func (s *scene) answer(more ...string) reading {
 	default:
 		assert.Empty(s, got.stderr)
 	}
+	return s.reading(got)
+}
+
+func (s *scene) reading(got outcome) reading {
+	require.Zero(s, got.code, got.stderr)
 	if strings.HasPrefix(got.stdout, "{") {
 		var r reading
 		require.NoError(s, json.Unmarshal([]byte(got.stdout), &r))

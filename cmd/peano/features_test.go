@@ -188,6 +188,14 @@ var features = []feature{
 			assert.Equal(s, s.earlier.Trials, got.Resumed)
 			assert.Positive(s, got.Resumed)
 			assert.Len(s, s.lines("journal", "x "), got.Trials)
+
+			told := s.reading(call(s.Context(), "report", s.path("journal"), "--json"))
+			assert.Equal(s, got.Trials, told.Trials)
+			// A journal lacks the known trials, and the settings that a noisy search's path depends on.
+			if !s.known && !s.has("--noisy") {
+				assert.Equal(s, []any{got.F, got.Front}, []any{told.F, told.Front})
+				assert.InDeltaSlice(s, got.Values, told.Values, 1e-6)
+			}
 		},
 	},
 	{
@@ -239,6 +247,16 @@ var features = []feature{
 				s.shows("trials.svg", ">"+s.more[0].name)
 			} else {
 				s.shows("trials.svg", "level lines")
+			}
+		},
+	},
+	{
+		name: "html", words: "--html",
+		apply: func(s *scene) { s.whole = true; s.add("--html", s.path("run.html")) },
+		effect: func(s *scene, got reading) {
+			s.shows("run.html", fmt.Sprintf(`<tr><td>%d<td>`, got.Trials))
+			if !s.several {
+				s.shows("run.html", fmt.Sprintf(`>x<td data-label="value">%v<`, got.X["x"]))
 			}
 		},
 	},
@@ -312,7 +330,7 @@ var features = []feature{
 	},
 }
 
-const unproved = "program printed limits read known patience guess target strongin noisy journal async cluster csv plot plot-trials objectives"
+const unproved = "program printed limits read known patience guess target strongin noisy journal async cluster csv plot plot-trials html objectives"
 
 func last(s *scene, values []float64) float64 {
 	require.NotEmpty(s, values)

@@ -47,6 +47,7 @@ type fitOptions struct {
 	Workers  int      `group:"Proof" toml:"workers" placeholder:"N" help:"Cores for the proof (default: all)."`
 
 	JSON bool   `group:"Output" toml:"json" help:"Print the result as one JSON object."`
+	HTML string `group:"Output" toml:"html" placeholder:"FILE" help:"Write a page on the fit, which needs no network and can be mailed."`
 	CSV  string `group:"Output" toml:"csv" placeholder:"FILE" help:"Write each row with its fitted value and residual to this file."`
 	Plot string `group:"Output" toml:"plot" placeholder:"FILE" help:"Draw the data, the curve and the residuals, as PNG, SVG or PDF."`
 }
@@ -194,7 +195,7 @@ func (j *fitJob) solve(ctx context.Context, out streams) error {
 		return exit{exitBadInput, j.explain(err)}
 	}
 	// The files come first: the reader of the output may be gone, or may never read.
-	written := j.export(result)
+	written := j.export(result, out.console)
 	if fault := errors.Join(j.newReport(result).print(out.stdout, j.JSON), written); fault != nil {
 		return fault
 	}

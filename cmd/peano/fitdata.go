@@ -109,7 +109,7 @@ func (j *fitJob) aliases(declared []string, c *console) (map[string]string, erro
 }
 
 // export writes the files that the options ask for.
-func (j *fitJob) export(r fit.Result) (err error) {
+func (j *fitJob) export(r fit.Result, c *console) (err error) {
 	if r.Parameters == nil {
 		return nil
 	}
@@ -117,7 +117,12 @@ func (j *fitJob) export(r fit.Result) (err error) {
 		err = j.writeRows(r)
 	}
 	if j.Plot != "" {
-		err = errors.Join(err, j.figure(r).Figure().Save(j.Plot))
+		drawn := j.figure(r)
+		warnOfLetters(c, j.Plot, drawn.Texts()...)
+		err = errors.Join(err, drawn.Figure().Save(j.Plot))
+	}
+	if j.HTML != "" {
+		err = errors.Join(err, j.newReport(r).page().Save(j.HTML))
 	}
 	return err
 }

@@ -94,20 +94,16 @@ func (r *fitReport) print(stdout io.Writer, asJSON bool) error {
 	row := func(label, format string, args ...any) {
 		fmt.Fprintf(w, "%s\t"+format+"\n", append([]any{label}, args...)...)
 	}
-	columns := r.job.describeColumns()
-	if response := slices.Index(r.Columns, r.job.equation.Response); response >= 0 {
-		columns[response] += " (fitted)"
-	}
-	if row("columns", "%s", strings.Join(columns, ", ")); r.Omitted > 0 {
-		row("rows", "%d, and %d left out for a missing value", r.Rows, r.Omitted)
-	} else {
-		row("rows", "%d", r.Rows)
-	}
-	if r.X == nil {
+	if r.dataRows(row); r.X == nil {
 		row("status", "%s", r.Status)
 		return w.Flush()
 	}
-	r.estimateRows(row)
+	row("parameters", "value ± standard error")
+	for _, e := range r.result.Parameters {
+		row("  "+e.Name, "%s", withError(e, r.scatterIsKnown()))
+	}
+	r.summaryRows(row)
+	r.correlationRows(row)
 	for _, m := range r.result.Equivalents {
 		row("same curve", "%s", r.asGuess(m))
 	}
@@ -120,16 +116,32 @@ func (r *fitReport) print(stdout io.Writer, asJSON bool) error {
 	if r.Proof == nil {
 		row("status", "%s; the best fit found, not a proved minimum", r.Status)
 	} else {
-		(&report{Status: r.Status, Proof: r.Proof, found: found{X: map[string]setting{}}}).proofRows(row, "minimum")
+		r.proofRows(row)
 	}
 	return w.Flush()
 }
 
-func (r *fitReport) estimateRows(row func(label, format string, args ...any)) {
-	row("parameters", "value ± standard error")
-	for _, e := range r.result.Parameters {
-		row("  "+e.Name, "%s", withError(e, r.DegreesOfFreedom > 0 || r.job.Sigma != "" && !r.job.RelativeSigma))
+func (r *fitReport) proofRows(row func(label, format string, args ...any)) {
+	(&report{Status: r.Status, Proof: r.Proof, found: found{X: map[string]setting{}}}).proofRows(row, "minimum")
+}
+
+func (r *fitReport) dataRows(row func(label, format string, args ...any)) {
+	columns := r.job.describeColumns()
+	if response := slices.Index(r.Columns, r.job.equation.Response); response >= 0 {
+		columns[response] += " (fitted)"
 	}
+	if row("columns", "%s", strings.Join(columns, ", ")); r.Omitted > 0 {
+		row("rows", "%d, and %d left out for a missing value", r.Rows, r.Omitted)
+	} else {
+		row("rows", "%d", r.Rows)
+	}
+}
+
+func (r *fitReport) scatterIsKnown() bool {
+	return r.DegreesOfFreedom > 0 || r.job.Sigma != "" && !r.job.RelativeSigma
+}
+
+func (r *fitReport) summaryRows(row func(label, format string, args ...any)) {
 	freedom := fmt.Sprintf("%d degrees of freedom", r.DegreesOfFreedom)
 	if r.DegreesOfFreedom == 1 {
 		freedom = "1 degree of freedom"
@@ -150,7 +162,9 @@ func (r *fitReport) estimateRows(row func(label, format string, args ...any)) {
 	} else if r.job.Sigma != "" {
 		row("errors", "take --sigma %s as absolute; see --relative-sigma", r.job.problem.Sigma)
 	}
+}
 
+func (r *fitReport) correlationRows(row func(label, format string, args ...any)) {
 	const strong, shown = 0.9, 8
 	type pair struct {
 		names       string

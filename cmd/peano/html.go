@@ -36,7 +36,7 @@ func (t *task) writePage(result model.Result, found *findings.Findings) error {
 	}
 	formulas := t.formulas()
 	for k, o := range t.model.Objectives {
-		what := "the objective"
+		what := "the function's value"
 		if k < len(formulas) {
 			what = strings.TrimSpace(formulas[k])
 		} else if len(t.model.Objectives) > 1 || len(t.Read) > 0 {

@@ -108,10 +108,14 @@ func (a Axis) Levels() (levels []float64) {
 
 // apply sets the label, the range and the ticks of a plot's axis.
 func (a Axis) apply(to *plot.Axis) {
-	if to.Label.Text = a.Name; a.Log {
+	const leastRatio = 100 // that leaves two magnitudes to label
+	switch to.Label.Text, to.Tick.Marker = a.Name, (shortTicks{}); {
+	case a.Log && a.Upper >= leastRatio*a.Lower:
+		to.Tick.Marker = magnitudes{}
+	case a.Log:
 		to.Label.Text = fmt.Sprintf("log10(%s)", a.Name)
 	}
-	if to.Tick.Marker = (shortTicks{}); a.cropped {
+	if a.cropped {
 		to.Label.Text += ", near the best"
 	}
 	if a.Lower < a.Upper {

@@ -5,7 +5,6 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -95,7 +94,7 @@ func (r Run) addProgress(f *Figure, p *plot.Plot, all, best plotter.XYs, scale f
 // countTrials sets up an axis of trials.
 func countTrials(axis *plot.Axis, trials int) {
 	const mostLinear = 300
-	if axis.Min, axis.Max = 1, float64(max(trials, 2)); trials > mostLinear {
+	if axis.Min, axis.Max, axis.Tick.Marker = 1, float64(max(trials, 5)), (shortTicks{}); trials > mostLinear {
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(Decades)
 	}
 }
@@ -104,24 +103,7 @@ func countTrials(axis *plot.Axis, trials int) {
 func (r Run) Growth(label string, steps plotter.XYs) *Figure {
 	p := New("Growth of the front", "trials", label)
 	p.Add(&plotter.Line{XYs: steps, StepStyle: plotter.PostStep, LineStyle: Line(0)})
-	p.Y.Min = 0
+	p.Y.Min, p.Y.Tick.Marker = 0, shortTicks{}
 	countTrials(&p.X, len(r.Result.History))
 	return &Figure{Panels: []*plot.Plot{p}, Width: 330, Height: 250}
-}
-
-// magnitudes labels an axis of decimal logarithms with the numbers themselves.
-type magnitudes struct{}
-
-func (magnitudes) Ticks(low, high float64) (ticks []plot.Tick) {
-	const mostLabels = 7
-	stride := int(math.Ceil((high - low) / mostLabels))
-	for k := int(math.Ceil(low)); float64(k) <= high; k++ {
-		if ticks = append(ticks, plot.Tick{Value: float64(k)}); k%stride != 0 {
-		} else if -3 <= k && k <= 4 {
-			ticks[len(ticks)-1].Label = strconv.FormatFloat(math.Pow10(k), 'f', -1, 64)
-		} else {
-			ticks[len(ticks)-1].Label = "1e" + strconv.Itoa(k)
-		}
-	}
-	return ticks
 }

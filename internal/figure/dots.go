@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"math"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -45,4 +47,17 @@ func (d *dots) Plot(c draw.Canvas, p *plot.Plot) {
 // GlyphBoxes keeps room for a dot in each corner, which is quicker than a box for every dot.
 func (d *dots) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
 	return []plot.GlyphBox{{X: 0, Y: 0, Rectangle: d.Rectangle()}, {X: 1, Y: 1, Rectangle: d.Rectangle()}}
+}
+
+// boldCross is draw.CrossGlyph in a line that shows among dots.
+type boldCross struct{}
+
+func (boldCross) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	var path vg.Path
+	for _, arm := range []vg.Point{{X: 1, Y: 1}, {X: 1, Y: -1}} {
+		path.Move(at.Add(arm.Scale(style.Radius * math.Sqrt2 / 2)))
+		path.Line(at.Sub(arm.Scale(style.Radius * math.Sqrt2 / 2)))
+	}
+	c.SetLineStyle(draw.LineStyle{Color: style.Color, Width: style.Radius / 2.5})
+	c.Stroke(path)
 }

@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -46,17 +45,6 @@ func New(title, x, y string) *plot.Plot {
 	p.Title.Padding = 6
 	p.X.Padding, p.Y.Padding = 0, 0
 	return p
-}
-
-// Decades is plot.LogTicks with plain numbers as labels.
-func Decades(from, to float64) []plot.Tick {
-	ticks := plot.LogTicks{}.Ticks(from, to)
-	for i, tick := range ticks {
-		if !tick.IsMinor() {
-			ticks[i].Label = strconv.FormatFloat(tick.Value, 'f', -1, 64)
-		}
-	}
-	return ticks
 }
 
 // CheckName returns an error unless Save can tell the format from the path.

@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
@@ -15,8 +14,6 @@ import (
 
 const (
 	curvePoints = 4000
-	// Of dots that would fall into one of dotCells² cells, one is drawn.
-	dotCells = 250
 	// With more rows than fewRows the dots are small, and have no error bars.
 	fewRows = 200
 	// An axis is logarithmic if half of the rows would crowd into this share of a linear one, or
@@ -44,6 +41,17 @@ type Fit struct {
 	Sigma []float64
 	// Curve gives the model's values for others of the one predictor.
 	Curve func(x []float64) []float64
+	// Shown, on a page, has the rows that get a dot. A Spot's Row is a place in it.
+	Shown []int
+}
+
+// Texts returns the title and the labels.
+func (f Fit) Texts() []string {
+	texts := []string{f.Title, f.Observed.Label}
+	for _, s := range f.Predictors {
+		texts = append(texts, s.Label)
+	}
+	return texts
 }
 
 // Figure draws the data, the curve and the residuals. With several predictors it draws the
@@ -61,16 +69,16 @@ func (f Fit) Figure() *Figure {
 	} else {
 		figure.Width, figure.Columns = 300, 2
 	}
-	top, dots := f.panel(x, f.Observed)
+	top, marks := f.panel(figure, x, f.Observed)
 	if f.Sigma != nil && len(f.Sigma) <= fewRows {
 		top.Add(errorBars(x.Values, f.Observed.Values, f.Sigma))
 	}
 	line := addCurve(top, x.Values, curve)
-	figure.Explain("data", dots)
+	figure.Explain("data", marks)
 	figure.Explain("fit", line)
 	top.Title.Text, figure.Panels = f.Title, []*plot.Plot{top}
 	for _, against := range append([]Series{x}, others[:min(len(others), mostPredictors)]...) {
-		p, _ := f.panel(against, residuals)
+		p, _ := f.panel(figure, against, residuals)
 		reach := max(-p.Y.Min, p.Y.Max)
 		p.Y.Min, p.Y.Max = -reach, reach
 		p.Add(&plotter.Line{XYs: plotter.XYs{{X: floats.Min(against.Values)}, {X: floats.Max(against.Values)}}, LineStyle: draw.LineStyle{Color: Colour(1), Width: 0.8}})
@@ -122,28 +130,28 @@ func (a logAxis) Ticks(_, high float64) []plot.Tick {
 	return ticks
 }
 
-func (f Fit) panel(x, y Series) (*plot.Plot, *plotter.Scatter) {
+func (f Fit) panel(figure *Figure, x, y Series) (*plot.Plot, *dots) {
 	p := New("", x.Label, y.Label)
 	p.X.Padding, p.Y.Padding = 4, 4
 	p.X.Tick.Marker, p.Y.Tick.Marker = shortTicks{}, shortTicks{}
 	if axis, ok := newLogAxis(x.Values); ok {
 		p.X.Scale, p.X.Tick.Marker = axis, axis
 	}
-	dots := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Colour(0), Radius: 2, Shape: draw.CircleGlyph{}}}
+	marks := figure.newDots(draw.GlyphStyle{Color: Colour(0), Radius: 2, Shape: draw.CircleGlyph{}})
 	if len(x.Values) > fewRows {
-		dots.Radius = 0.9
+		marks.Radius = 0.9
 	}
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = floats.Min(x.Values), floats.Max(x.Values), floats.Min(y.Values), floats.Max(y.Values)
 	widen(&p.X)
 	widen(&p.Y)
-	taken := map[[2]int]bool{}
-	for i, at := range x.Values {
-		if cell := [2]int{int(dotCells * p.X.Norm(at)), int(dotCells * p.Y.Norm(y.Values[i]))}; !taken[cell] {
-			taken[cell], dots.XYs = true, append(dots.XYs, plotter.XY{X: at, Y: y.Values[i]})
-		}
+	for row, i := range f.Shown {
+		marks.add(plotter.XY{X: x.Values[i], Y: y.Values[i]}, row)
 	}
-	p.Add(dots)
-	return p, dots
+	for i := 0; f.Shown == nil && i < len(x.Values); i++ {
+		marks.add(plotter.XY{X: x.Values[i], Y: y.Values[i]}, -1)
+	}
+	p.Add(marks)
+	return p, marks
 }
 
 func errorBars(x, y, sigma []float64) *plotter.YErrorBars {
@@ -191,24 +199,6 @@ func addCurve(p *plot.Plot, x []float64, curve func([]float64) []float64) *plott
 		}
 	}
 	return &plotter.Line{LineStyle: style}
-}
-
-// shortTicks is plot.DefaultTicks with labels that suit any size, from 2e-09 to a Unix time.
-type shortTicks struct{}
-
-func (shortTicks) Ticks(low, high float64) []plot.Tick {
-	unit := math.Pow(10, math.Floor(math.Log10(high-low)))
-	ticks := plot.DefaultTicks{}.Ticks(low/unit, high/unit)
-	for i, tick := range ticks {
-		if ticks[i].Value *= unit; !tick.IsMinor() {
-			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Round(tick.Value*1e3)/1e3*unit+0, 'g', 14, 64), 64)
-			ticks[i].Label = strconv.FormatFloat(rounded, 'g', -1, 64)
-			if size := max(-low, high); unit >= 1e-4 && (size < 1e6 || size < 1e12 && size > 100*unit) {
-				ticks[i].Label = strconv.FormatFloat(rounded, 'f', -1, 64)
-			}
-		}
-	}
-	return ticks
 }
 
 // alignLeft pads the panels' labels so that their data begin at one place.

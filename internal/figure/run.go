@@ -144,8 +144,8 @@ func (r Run) frameValues(axis *plot.Axis, variable int) {
 			low, high = min(low, drawable(t.F)), max(high, drawable(t.F))
 		}
 	}
-	if low < high {
-		axis.Min, axis.Max = low, high
+	if room := (high - low) / 2; room > 0 { // for the curve between them
+		axis.Min, axis.Max, axis.Tick.Marker = max(axis.Min, low-room), min(axis.Max, high+room), shortTicks{}
 	}
 }
 
@@ -172,7 +172,7 @@ func (r Run) kinds() []kind {
 		}
 	}
 	kinds := []kind{
-		{"failed", failed, draw.GlyphStyle{Color: Colour(4), Radius: 2, Shape: draw.CrossGlyph{}}},
+		{"failed", failed, draw.GlyphStyle{Color: color.RGBA{180, 30, 120, 255}, Radius: 2.6, Shape: boldCross{}}},
 		{"infeasible", infeasible, draw.GlyphStyle{Color: color.Gray{Y: 120}, Radius: 1.5, Shape: draw.RingGlyph{}}},
 	}
 	if r.Objectives != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/figure/page"
@@ -43,21 +44,20 @@ func (f *Findings) alternatives() page.Section {
 		return s
 	}
 
-	var good []peano.Trial
-	for _, t := range r.History {
-		if t.Feasible() && f.loss(t) <= goodShare*f.typical {
-			good = append(good, t)
-		}
-	}
-	slices.SortStableFunc(good, func(a, b peano.Trial) int { return cmp.Compare(f.loss(a), f.loss(b)) })
-	minima := apart(slices.DeleteFunc(slices.Clone(r.Minima), func(t peano.Trial) bool { return !t.Feasible() }), sameShare, mostMinima)
-	far := apart(good, farShare, mostFarTrials)
+	sorted := slices.DeleteFunc(slices.Clone(r.History), func(t peano.Trial) bool { return !t.Feasible() })
+	slices.SortStableFunc(sorted, func(a, b peano.Trial) int { return cmp.Compare(f.loss(a), f.loss(b)) })
+	good := sort.Search(len(sorted), func(k int) bool { return f.loss(sorted[k]) > goodShare*f.typical })
+	minima, far := apart(f.minima(), sameShare, mostMinima), apart(sorted[:good], farShare, mostFarTrials)
+	others := f.bestOfOtherCategories(sorted, slices.Concat([]peano.Trial{f.bestTrial()}, minima, far))
 	table, goodMinima := page.Table{Header: []string{"kind", "value", "worse by", "distance", "at"}}, 0
-	for k, t := range slices.Concat(minima, far) {
-		kind := "local " + f.extreme("um")
-		if k >= len(minima) {
-			kind = map[bool]string{false: "good trial", true: "good draw"}[f.run.Noisy]
-		} else if f.loss(t) <= goodShare*f.typical {
+	for k, t := range slices.Concat(minima, far, others) {
+		kind, trial := "local "+f.extreme("um"), map[bool]string{false: "trial", true: "draw"}[f.run.Noisy]
+		switch {
+		case k >= len(minima)+len(far):
+			kind = "best " + trial + " of its categories"
+		case k >= len(minima):
+			kind = "good " + trial
+		case f.loss(t) <= goodShare*f.typical:
 			goodMinima++
 		}
 		table.Add(kind, number(t.F, 7), number(f.loss(t), 2), f.distance(t.X), f.point(t.X))
@@ -70,9 +70,9 @@ func (f *Findings) alternatives() page.Section {
 	case goodMinima > 1:
 		s.Answer = fmt.Sprintf("Yes: %d other local %s are nearly as good.", goodMinima, f.extreme("a"))
 	case far != nil:
-		s.Answer = "Some trials far from the best are nearly as good, though no descent ended at them. They may lie in a flat valley, or near other " + f.extreme("a") + "."
-	case minima != nil:
-		s.Answer = "None that is nearly as good was found. The next best is worse by " + number(f.loss(minima[0]), 2) + "."
+		s.Answer = "Some trials far from the best are nearly as good. They may lie in a flat valley, or near other " + f.extreme("a") + "."
+	case table.Rows != nil:
+		s.Answer = "None that is nearly as good was found. These come next."
 	default:
 		s.Answer = "None was found, which does not prove that there is none."
 		s.Method = ""
@@ -82,6 +82,54 @@ func (f *Findings) alternatives() page.Section {
 	s.Method = fmt.Sprintf("A local %s is where a descent ended. Nearly as good is within %s, which is %s of the way from the best to a typical trial. %s",
 		f.extreme("um"), number(goodShare*f.typical, 2), percent(goodShare), s.Method)
 	return s
+}
+
+// minima returns the method's, but for those that are one step of a discrete variable from a
+// better one. A descent holds such a variable still, so it ends on every step of a slope.
+func (f *Findings) minima() (kept []peano.Trial) {
+	all := append([]peano.Trial{f.bestTrial()}, f.run.Result.Minima...)
+	for k, t := range all {
+		if k > 0 && t.Feasible() && !slices.ContainsFunc(all[:k], func(better peano.Trial) bool { return f.loss(better) < f.loss(t) && f.areNeighbours(better.X, t.X) }) {
+			kept = append(kept, t)
+		}
+		if len(kept) == 10*mostMinima {
+			break
+		}
+	}
+	return kept
+}
+
+func (f *Findings) areNeighbours(x, y []float64) (stepped bool) {
+	for _, i := range f.free {
+		switch a := f.framed.Axes[i]; {
+		case x[i] == y[i]:
+		case a.Step != 0 && math.Abs(x[i]-y[i]) < 1.5*a.Step, a.Values != nil && math.Abs(a.Unit(x[i])-a.Unit(y[i]))*float64(len(a.Values)-1) < 1.5:
+			stepped = true
+		case a.Step != 0, a.Values != nil, a.Categories != nil, math.Abs(a.Unit(x[i])-a.Unit(y[i])) > farShare:
+			return false
+		}
+	}
+	return stepped
+}
+
+// otherCategory returns a variable in whose category two points differ, or -1.
+func (f *Findings) otherCategory(x, y []float64) int {
+	for _, i := range f.free {
+		if f.run.Axes[i].Categories != nil && x[i] != y[i] {
+			return i
+		}
+	}
+	return -1
+}
+
+// bestOfOtherCategories takes trials from the best, and some whose categories are listed already.
+func (f *Findings) bestOfOtherCategories(sorted, listed []peano.Trial) (others []peano.Trial) {
+	for _, t := range sorted {
+		if len(others) < mostFarTrials && !slices.ContainsFunc(listed, func(l peano.Trial) bool { return f.otherCategory(l.X, t.X) < 0 }) {
+			others, listed = append(others, t), append(listed, t)
+		}
+	}
+	return others
 }
 
 func (f *Findings) farOnTheFront(s *page.Section, far []peano.Trial) {
@@ -104,11 +152,12 @@ func (f *Findings) farOnTheFront(s *page.Section, far []peano.Trial) {
 // distance says how far a point is from the best, and in which variable.
 func (f *Findings) distance(x []float64) string {
 	best, farthest, largest := f.run.Result.X, 0, -1.0
+	if i := f.otherCategory(x, best); i >= 0 {
+		return "another " + short(f.run.Axes[i].Name)
+	}
 	for _, i := range f.free {
 		a := f.framed.Axes[i]
-		if a.Categories != nil && x[i] != best[i] {
-			return "another " + short(a.Name)
-		} else if d := math.Abs(a.Unit(x[i]) - a.Unit(best[i])); d > largest {
+		if d := math.Abs(a.Unit(x[i]) - a.Unit(best[i])); d > largest {
 			farthest, largest = i, d
 		}
 	}

@@ -43,9 +43,9 @@ func (f *Findings) best() page.Section {
 			atBound = append(atBound, short(a.Name))
 		}
 	}
-	constraints, active := page.Table{Header: []string{"constraint", "", "value", "state"}}, []string{}
+	constraints, active := page.Table{Header: []string{"constraint", "value", "state"}}, []string{}
 	for j, c := range f.run.Constraints {
-		if constraints.Add(fmt.Sprint(j+1), cut(c.Text, 200), number(c.Value, 10), c.State); c.Active {
+		if constraints.Add(fmt.Sprint(j+1, ": ", cut(c.Text, 200)), number(c.Value, 10), c.State); c.Active {
 			active = append(active, fmt.Sprint(j+1))
 		}
 	}

@@ -103,7 +103,7 @@ func (f *Findings) failures() page.Section {
 		}
 	}
 	if counts != nil {
-		s.Remarks = append(s.Remarks, "Trials that violate a constraint have not failed. By the first that they violate, there are "+listed(counts)+".")
+		s.Remarks = append(s.Remarks, "Some trials were infeasible, which is no failure: "+listed(counts)+".")
 	}
 	return s
 }
@@ -113,6 +113,8 @@ func (f *Findings) where(failure Failure) string {
 	for _, c := range failure.region.Conditions {
 		i := f.free[c.Variable]
 		switch name := short(f.run.Axes[i].Name); {
+		case c.Not:
+			limits = append(limits, name+" ≠ "+short(f.value(i, c.Lower, 4)))
 		case c.Lower == c.Upper:
 			limits = append(limits, name+" = "+short(f.value(i, c.Lower, 4)))
 		case math.IsInf(c.Upper, 1):

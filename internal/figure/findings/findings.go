@@ -88,7 +88,7 @@ func (f *Findings) Page() *page.Page {
 	best, progress, variables, failures := &p.Sections[0], &p.Sections[1], &p.Sections[3], &p.Sections[4]
 	r := f.framed.Showing(shown)
 	if f.feasible() && f.several() {
-		best.Figure = r.Front()
+		best.Figure, best.FigureFirst = r.Front(), true
 	} else if f.feasible() {
 		progress.Figure = r.Convergence()
 	}

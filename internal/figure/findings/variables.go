@@ -38,6 +38,7 @@ const (
 	typicalTrials = 50
 	// Only so many objectives, and so many of the constraints, get a model.
 	mostModels = 6
+	mostListed = 200
 	// A variable matters if its effect is at least this.
 	leastEffect = 0.05
 )
@@ -232,17 +233,20 @@ func (f *Findings) variables() page.Section {
 	case f.several():
 		table.Header = append(table.Header, "on the front")
 	case held:
-		table.Header = append(table.Header, "best", "may go down to", "and up to", "in good trials")
+		table.Header = append(table.Header, "best", "may go down to", "and up to", "in the best trials")
 		s.Remarks = append(s.Remarks, "A variable may go so far by itself before the value is worse by "+allowance+". That is an estimate, and ? where the trials are too few. "+
-			"Good trials are those within "+allowance+" of the best.")
+			"The best trials are those within "+allowance+" of the best.")
 	default:
-		table.Header = append(table.Header, "best", "in good trials")
-		if s.Remarks = append(s.Remarks, "Good trials are those within "+allowance+" of the best."); f.effects != nil && !f.effects[0].Constant && f.hasOrdered() {
+		table.Header = append(table.Header, "best", "in the best trials")
+		if s.Remarks = append(s.Remarks, "The best trials are those within "+allowance+" of the best."); f.effects != nil && !f.effects[0].Constant && f.hasOrdered() {
 			s.Remarks[0] += " There are too few trials around it to tell how far each variable may move."
 		}
 	}
 	good := f.goodTrials()
-	for _, v := range f.Variables {
+	if len(f.Variables) > mostListed {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("The first %d variables are shown.", mostListed))
+	}
+	for _, v := range f.Variables[:min(len(f.Variables), mostListed)] {
 		row := []page.Cell{{Text: v.Name}}
 		for k, e := range f.effects {
 			if e.Total != nil {
@@ -295,7 +299,7 @@ func (f *Findings) effectsAnswer(k int, e sensitivity.Effects) string {
 		answer += "; " + verb(small) + " little over the whole box"
 	}
 	if e.Logarithmic {
-		answer += " (on a logarithmic scale, since a few values are huge)"
+		answer += " (with the values on a logarithmic scale)"
 	}
 	return answer + "."
 }

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"html/template"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/peano-opt/peano/internal/figure"
@@ -28,6 +29,7 @@ type Page struct {
 type Section struct {
 	Question, Answer string
 	Figure           *figure.Figure
+	FigureFirst      bool // before the tables
 	Tables           []Table
 	// Remarks add to the answer, and Method says how it was found.
 	Remarks []string
@@ -55,6 +57,20 @@ func (t *Table) Add(texts ...string) {
 	t.Rows = append(t.Rows, row)
 }
 
+// filled returns the table without its empty columns.
+func (t Table) filled() Table {
+	kept := Table{Rows: make([][]Cell, len(t.Rows))}
+	for i, header := range t.Header {
+		if slices.ContainsFunc(t.Rows, func(row []Cell) bool { return row[i].Text != "" }) {
+			kept.Header = append(kept.Header, header)
+			for k, row := range t.Rows {
+				kept.Rows[k] = append(kept.Rows[k], row[i])
+			}
+		}
+	}
+	return kept
+}
+
 var (
 	//go:embed page.html
 	markup string
@@ -68,6 +84,11 @@ var (
 type drawing struct {
 	SVG         template.HTML
 	Name, Spots string
+}
+
+type placed struct {
+	Section
+	Sorts bool
 }
 
 type drawings struct{ Panels, Legend []drawing }
@@ -93,7 +114,11 @@ func (p *Page) Save(path string) error {
 	code := strings.ReplaceAll(script, "\r", "")
 	hash := sha256.Sum256([]byte(code))
 	t, err := template.New("page").Funcs(template.FuncMap{
-		"inline":  inline,
+		"inline": inline,
+		"filled": Table.filled,
+		"placed": func(s Section, sorts bool) placed { return placed{s, sorts} },
+		// On a phone, a short table becomes a list for each row.
+		"stacks":  func(t Table) bool { const mostRows = 50; return len(t.Rows) <= mostRows },
 		"percent": func(share float64) int { return int(100*share + 0.5) },
 		"long":    func(text string) bool { const longestUnbroken = 26; return len([]rune(text)) > longestUnbroken },
 		"style":   func() template.CSS { return template.CSS(style) },

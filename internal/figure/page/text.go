@@ -13,8 +13,9 @@ import (
 func (s Section) Print(out io.Writer) error {
 	const mostRows = 20
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(w, "\n%s\n  %s\n", s.Question, Printable(s.Answer))
+	fmt.Fprintf(w, "\n%s\n%s", s.Question, paragraph(s.Answer))
 	for _, t := range s.Tables {
+		t = t.filled()
 		line := func(count int, text func(i int) string) {
 			for i := range count {
 				fmt.Fprint(w, "\t", Printable(text(i)))
@@ -30,9 +31,22 @@ func (s Section) Print(out io.Writer) error {
 		}
 	}
 	for _, remark := range s.Remarks {
-		fmt.Fprintf(w, "  %s\n", Printable(remark))
+		fmt.Fprint(w, paragraph(remark))
 	}
 	return w.Flush()
+}
+
+// paragraph indents and wraps a text.
+func paragraph(text string) string {
+	const width = 100
+	lines := []string{" "}
+	for word := range strings.FieldsSeq(Printable(text)) {
+		if last := lines[len(lines)-1]; len(last) > 1 && len(last)+len(word) >= width {
+			lines = append(lines, " ")
+		}
+		lines[len(lines)-1] += " " + word
+	}
+	return strings.Join(lines, "\n") + "\n"
 }
 
 // Printable writes the characters that would steer a terminal as escapes.

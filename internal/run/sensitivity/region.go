@@ -11,6 +11,8 @@ import (
 type Condition struct {
 	Variable     int
 	Lower, Upper float64
+	// Not turns it round, for a category.
+	Not bool
 }
 
 // Region is where all of some conditions hold.
@@ -21,7 +23,7 @@ type Region struct {
 }
 
 func (r Region) holds(x []float64) bool {
-	return !slices.ContainsFunc(r.Conditions, func(c Condition) bool { return x[c.Variable] < c.Lower || x[c.Variable] > c.Upper })
+	return !slices.ContainsFunc(r.Conditions, func(c Condition) bool { return c.Not == (c.Lower <= x[c.Variable] && x[c.Variable] <= c.Upper) })
 }
 
 const (
@@ -108,10 +110,11 @@ func (s Space) bestCondition(points [][]float64, marked []bool, inside []int, to
 				}
 			}
 			if v.Categorical {
-				consider(Condition{i, x, x}, to-from, hits)
+				consider(Condition{i, x, x, false}, to-from, hits)
+				consider(Condition{i, x, x, true}, len(inside)-(to-from), all-hits)
 			} else {
-				consider(Condition{i, math.Inf(-1), x}, to, before+hits)
-				consider(Condition{i, x, math.Inf(1)}, len(inside)-from, all-before)
+				consider(Condition{i, math.Inf(-1), x, false}, to, before+hits)
+				consider(Condition{i, x, math.Inf(1), false}, len(inside)-from, all-before)
 			}
 			before += hits
 		}
