@@ -10,12 +10,13 @@ import (
 // acquisition rates a point by the hypervolume that it is expected to add, times its chance of
 // being feasible.
 type acquisition struct {
-	cube   *space
-	goals  []*surrogate // of the objectives, or none until a trial is feasible
-	limits []*surrogate // of the constraints, and of failure
-	frame  frame
-	region hypervolume.Region
-	radius float64 // within which the models have most of their trials
+	cube     *space
+	goals    []*surrogate // of the objectives, or none until a trial is feasible
+	limits   []*surrogate // of the constraints, and of failure
+	frame    frame
+	region   hypervolume.Region
+	boldness float64 // the factor on the objectives' deviations
+	radius   float64 // within which the models have most of their trials
 
 	// At the point last rated:
 	mean, deviation     []float64 // of the objectives, in the frame
@@ -36,8 +37,6 @@ type rating struct{ gain, chance float64 }
 func (r rating) total() float64 { return r.gain + r.chance }
 
 const (
-	// The objectives' deviations count by this share. More explores, and less refines.
-	boldness = 0.7
 	// A climb keeps this many deviations inside an inequality. More wastes fewer trials, and nears
 	// the boundary more slowly.
 	margin = 0.7
@@ -68,12 +67,12 @@ func (a *acquisition) rate(x []float64) (r rating) {
 		// The warp's inverse skews the normal. The deviation is that of its lower side, where gains are.
 		const most, side = 200, 2
 		t, deviation := s.Predict(x)
-		t, deviation = min(t, most), boldness*deviation
+		t, deviation = min(t, most), a.boldness*deviation
 		unit := min(s.halfScale/a.frame.halfSpan[j], 1e30)
 		a.stretch[j] = unit * math.Exp(t)
 		a.mean[j] = a.frame.at(j, 2*s.halfOrigin) + unit*math.Expm1(t)
 		a.deviation[j] = tinyDeviation - a.stretch[j]*math.Expm1(-side*deviation)/side
-		a.damping[j] = boldness * a.stretch[j] * math.Exp(-side*deviation)
+		a.damping[j] = a.boldness * a.stretch[j] * math.Exp(-side*deviation)
 	}
 	a.gain = a.region.ExpectedGain(a.mean, a.deviation, a.byMean, a.byDeviation) + tinyGain
 	r.gain = math.Log(a.gain)

@@ -10,6 +10,10 @@ const (
 	// Every other wide batch has its reference point farther out by this factor. More finds more
 	// distant pieces of a front, and spends more trials on the edges of the known ones.
 	farther = 2
+	// The deviations count by usualBoldness. A model that has settled in one basin is too sure of the
+	// others, so from boldFrom trials for each variable the remaining wide batches have mostBoldness.
+	// More explores, and less refines.
+	usualBoldness, mostBoldness, boldFrom = 0.7, 3, 10
 	// longestTrust is the most batches between two that doubt a floor.
 	longestTrust = 64
 )
@@ -48,6 +52,9 @@ func (m *models) aim(centre int32) {
 		if floor := m.front.ends[j].y[j]; m.front.floored[j] && !(wide && m.doubts[j].due(floor, m.batches, m.wideEvery())) {
 			lower[j] = max(lower[j], m.frame.at(j, floor))
 		}
+	}
+	if m.boldness = usualBoldness; m.batches%(2*m.wideEvery()) == m.wideEvery() && m.told > boldFrom*(m.dim+1) {
+		m.boldness = mostBoldness
 	}
 	if upper = m.front.reference(wide); m.batches%(2*m.wideEvery()) == 0 {
 		for j := range upper {
