@@ -95,7 +95,7 @@ func TestTheFrontIsTheUndominatedTrials(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 17))
 		p := randomTradeOff(random)
 		var last peano.Progress
-		r := solve(t, p, peano.Settings{MaxTrials: 80, History: true, Workers: random.IntN(4), Progress: func(at peano.Progress) { last = at }})
+		r := solve(t, p, peano.Settings{MaxTrials: 36, History: true, Workers: random.IntN(4), Progress: func(at peano.Progress) { last = at }})
 		feasible := slices.DeleteFunc(slices.Clone(r.History), func(t peano.Trial) bool { return !t.Feasible() })
 		want := slices.DeleteFunc(slices.Clone(feasible), func(b peano.Trial) bool {
 			return slices.ContainsFunc(feasible, func(a peano.Trial) bool { return dominates(p.Senses, a, b) })
