@@ -5,7 +5,18 @@ package pareto
 type ends struct {
 	*archive
 	searches []*scalarSearch
-	last     int // objective that had a turn
+	last     int  // objective that had a turn
+	descends bool // the last turn went to a descent
+	asked    int
+}
+
+// The ends are unsettled for at most settlingTrials for each variable and objective. More finish
+// slow descents sooner, and take more from the rest of the front.
+const settlingTrials = 15
+
+// unsettled reports whether a descent may soon improve an objective's best value.
+func (e *ends) unsettled() bool {
+	return e.descends && e.asked < settlingTrials*(e.dim+1)*e.objectives
 }
 
 func newEnds(a *archive) *ends {
@@ -25,12 +36,14 @@ func (e *ends) next() []float64 {
 			j, best = e.last, e.front.ends[e.last].id
 		}
 		s := e.update(j, best)
-		if s.descending() || len(s.tickets) == 0 && (k >= len(e.searches) || e.random.IntN(idleTurns) == 0) {
+		if e.descends = s.descending(); e.descends || len(s.tickets) == 0 && (k >= len(e.searches) || e.random.IntN(idleTurns) == 0) {
 			if x := s.next(); x != nil {
+				e.asked++
 				return x
 			}
 		}
 	}
+	e.descends = false
 	return nil
 }
 

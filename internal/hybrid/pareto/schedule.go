@@ -43,6 +43,7 @@ func (r record) rate() float64 { return r.gain / (r.trials + 1) }
 type scheduler struct {
 	*archive
 	accounts [origins]account
+	ends     *ends
 }
 
 type account struct {
@@ -70,8 +71,9 @@ const (
 	// Gains are remembered for leastMemory trials, and one in memoryPart of all so far. Longer is
 	// steadier, and slower to notice that a stage has stalled.
 	leastMemory, memoryPart = 10, 8
-	// A front with no more members than objectives is all ends, and those get smallFrontEnds more.
-	smallFrontEnds = 0.4
+	// A front with no more members than objectives is all ends, and those get urgentEnds more.
+	// So do ends that are unsettled, as their gains add next to no hypervolume.
+	urgentEnds = 0.4
 	// Descents in all objectives get guessDescents more while a guess awaits one.
 	guessDescents = 0.2
 )
@@ -112,8 +114,8 @@ func (s *scheduler) guaranteed() (shares [len(floors)]float64, warmth float64) {
 		for from, floor := range floors {
 			shares[from] = warmth * floor
 		}
-		if len(s.front.members) <= s.objectives {
-			shares[fromEnds] += warmth * smallFrontEnds
+		if len(s.front.members) <= s.objectives || s.ends.unsettled() {
+			shares[fromEnds] += warmth * urgentEnds
 		}
 	}
 	if len(s.guesses) > 0 {

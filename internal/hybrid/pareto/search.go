@@ -56,11 +56,11 @@ func New(p Problem) (*Search, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Search{archive: a, curve: &curve{archive: a, ranked: ranked}, scheduler: scheduler{archive: a}}
+	s := &Search{archive: a, curve: &curve{archive: a, ranked: ranked}, scheduler: scheduler{archive: a, ends: newEnds(a)}}
 	accounts := &s.scheduler.accounts
 	accounts[fromDesign].stage = &design{archive: a}
 	accounts[fromVariation].stage = &variation{archive: a}
-	accounts[fromEnds].stage = newEnds(a)
+	accounts[fromEnds].stage = s.scheduler.ends
 	accounts[fromCompromise].stage = &compromise{archive: a}
 	if p.Dim <= mostModelled {
 		accounts[fromModels].stage = newModels(a)
