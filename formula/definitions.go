@@ -243,21 +243,29 @@ func indexOf(text string) *index {
 	x := &index{source{text, scan(text)}, map[string]int{}, map[string][]string{}}
 	for at := 0; x.tokens[at].kind != end; {
 		_, body := x.parametersAt(at)
-		if body == 0 {
-			break
-		}
 		name := x.spelling(x.tokens[at])
-		if _, again := x.statements[name]; !again {
+		if first, again := x.statements[name]; body > 0 && !again {
 			x.statements[name] = at
 			for stem := range stems(name) {
 				x.members[stem] = append(x.members[stem], name)
 			}
+		} else if body > 0 && !x.repeats(first, at) {
+			break // what follows would be read with the name's first meaning
 		}
-		if at = x.statementEnd(body); x.tokens[at].kind == ';' {
+		if at = x.statementEnd(max(at, body)); x.tokens[at].kind == ';' {
 			at++
 		}
 	}
 	return x
+}
+
+// repeats reports whether a statement has the words of an earlier one, with the meanings that they had there.
+func (x *index) repeats(first, at int) bool {
+	definedSince := func(name string) bool { return x.statements[name] > first }
+	return slices.EqualFunc(x.tokens[first:x.statementEnd(first)], x.tokens[at:x.statementEnd(at)], func(a, b token) bool {
+		word := x.spelling(a)
+		return word == x.spelling(b) && !definedSince(word) && !slices.ContainsFunc(x.members[word], definedSince)
+	})
 }
 
 // sharedBinding returns what Scope.Definitions has for a name, before a statement. It

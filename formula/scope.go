@@ -14,7 +14,8 @@ type Scope struct {
 	Lists map[string][]float64
 	// Definitions is a formula whose named values, lists and functions may be used. Its
 	// value is ignored, and so is each definition that a text does not need. A text's own
-	// definitions hide these, and these hide Lists.
+	// definitions hide these, and these hide Lists. It may be several formulas with semicolons
+	// between, which count up to the first name that gets a second meaning.
 	Definitions string
 }
 

@@ -16,7 +16,7 @@ import (
 // Constraint is a condition on the variables. Set one of Formula and Func.
 type Constraint struct {
 	// Formula is a relation such as "x + y <= 1", "x + y = 1" or "0.2 <= x <= 0.5". It may
-	// use the values, lists and functions that the objective's formula names.
+	// use the values, lists and functions that the objectives' formulas name.
 	Formula string
 	// Func is at most 0 where the constraint is met, or within Limit.
 	Func func(x Point) float64
@@ -112,7 +112,7 @@ func (p *problem) addFormula(scope formula.Scope, text string) error {
 // addConstraints takes the model's and then the program's. Go functions get points with the
 // given names.
 func (p *problem) addConstraints(m *Model, scope formula.Scope, called *names) error {
-	scope.Definitions, p.own = m.objective().Formula, len(m.Constraints)
+	scope.Definitions, p.own = definitions(m.Objectives), len(m.Constraints)
 	for i, c := range m.Constraints {
 		if c.Func == nil {
 			if err := p.addFormula(scope, c.Formula); err != nil {

@@ -24,7 +24,7 @@ type Model struct {
 	Variables []Variable
 	// Objectives has one, or several for Result.Front. If a Program or a Cluster gives the
 	// values, they say only how many there are and which to maximize, and one may be left out.
-	// Later formulas may use the values, lists and functions that the first names.
+	// Later formulas may use the values, lists and functions that earlier ones name.
 	Objectives []Objective
 	// Constraints are checked in order. Where one is violated, no later Go function or
 	// program is called, unless CallAll is set.

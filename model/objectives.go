@@ -3,7 +3,9 @@ package model
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/formula"
@@ -89,7 +91,7 @@ func (p *problem) addObjectives(m *Model, scope formula.Scope, called *names, re
 			p.formulas = append(p.formulas, p.prepare(f))
 			q.Func, q.Grad = p.formulas[len(p.formulas)-1].Eval, p.formulas[len(p.formulas)-1].Grad
 		}
-		scope.Definitions = m.objective().Formula
+		scope.Definitions = definitions(m.Objectives[:k+1])
 	}
 	if m.hasObjective(Objective.inGo) {
 		p.formulas = nil
@@ -100,6 +102,27 @@ func (p *problem) addObjectives(m *Model, scope formula.Scope, called *names, re
 		p.formula = p.formulas[0]
 	}
 	return nil
+}
+
+// definitions returns the text whose names the formulas after some objectives may use.
+func definitions(objectives []Objective) string {
+	var texts []string
+	for _, o := range objectives {
+		if o.Formula != "" {
+			texts = append(texts, o.Formula)
+		}
+	}
+	return strings.Join(texts, "\n;") // a text may end in a comment
+}
+
+var finalName = regexp.MustCompile(`[;\n]\s*([\pL_][\pL\pN_]*)\s*$`)
+
+// name returns that of a formula which ends as in "cost = w*h; cost", or else "".
+func (o Objective) name() string {
+	if found := finalName.FindStringSubmatch(o.Formula); found != nil {
+		return found[1]
+	}
+	return ""
 }
 
 // together calls some objectives in order, up to the first that returns an error.

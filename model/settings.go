@@ -87,7 +87,7 @@ func (s *Settings) check(m *Model) error {
 	case s.Timeout < 0:
 		return fieldError(featureTimeout, -1, "it is %v, want 0 or more", s.Timeout)
 	case m.several() && s.Target != nil:
-		return conflict(featureTarget, featureObjectives, "there is no one value to reach; stop by {Settings.Patience} or a budget")
+		return conflict(featureTarget, featureObjectives, "there is no one value to reach; limit each by a constraint, and stop by a budget")
 	case m.several() && s.Noisy:
 		return conflict(featureNoisy, featureObjectives, "a front of noisy values would be the luckiest draws")
 	case s.Patience < 0:

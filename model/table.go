@@ -145,16 +145,26 @@ func (t *trialTable) objectives(path string, m *Model) (columns [][]float64, err
 		values, err := t.objective(path, read)
 		return [][]float64{values}, err
 	}
-	for k := range m.Objectives {
+	// An objective with a limit has one column for both.
+	_, limited := m.identity().labels()
+	t.taken = slices.DeleteFunc(t.taken, func(c *datafile.Column) bool {
+		return slices.ContainsFunc(limited, func(name string) bool { return c.Header == name || c.Header == "(printed "+name+")" })
+	})
+	evaluated := !m.hasObjective(func(o Objective) bool { return o.Formula == "" })
+	for k, o := range m.Objectives {
 		headers := []string{fmt.Sprintf("(f%d)", k+1), fmt.Sprint("f", k+1), fmt.Sprint("values_", k)} // the last is Optuna's
 		if len(read) >= len(m.Objectives) {
 			if len(t.labelled()) > 0 {
 				headers = nil // they may be in another order
 			}
 			headers = slices.Insert(headers, 0, "(printed "+read[k]+")", read[k])
+		} else if name := o.name(); name != "" {
+			headers = slices.Insert(headers, 0, name)
 		}
 		values, err := t.numbers(fmt.Sprintf("%s has no column for objective %d", path, k+1), headers)
-		if err != nil {
+		if evaluated && errors.Is(err, errNoHeader) { // formulas are evaluated anew
+			values = slices.Repeat([]float64{math.NaN()}, t.Len())
+		} else if err != nil {
 			return nil, err
 		}
 		columns = append(columns, values)
@@ -178,6 +188,8 @@ func (t *trialTable) isObjective(c *datafile.Column) bool {
 	return err == nil
 }
 
+var errNoHeader = errors.New("if it has one, give that the header")
+
 // numbers returns the first of some columns that the table has, or else an error that begins
 // with lacking.
 func (t *trialTable) numbers(lacking string, headers []string) ([]float64, error) {
@@ -185,7 +197,7 @@ func (t *trialTable) numbers(lacking string, headers []string) ([]float64, error
 	if err != nil {
 		return nil, err
 	} else if c == nil {
-		return nil, fmt.Errorf("%s: if it has one, give that the header %s", lacking, headers[0])
+		return nil, fmt.Errorf("%s: %w %s", lacking, errNoHeader, headers[0])
 	}
 	return c.Numbers()
 }

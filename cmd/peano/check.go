@@ -46,6 +46,9 @@ func (o *options) checkUse() error {
 	if o.Front != "" && o.objectiveCount() == 1 {
 		return badInput("--front needs several objectives, by --objective or --objectives: one has a best point, and no front")
 	}
+	if strings.EqualFold(filepath.Ext(o.Front), ".json") {
+		return badInput("--front writes CSV, and %s is named as JSON: --json prints the front in that form", o.Front)
+	}
 	for _, r := range needs {
 		if name := o.firstGiven(r.options); name != "" && o.firstGiven(r.others) == "" {
 			return badInput("--%s needs --%s: %s", name, strings.Fields(r.others)[0], r.reason)

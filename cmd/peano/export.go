@@ -72,27 +72,24 @@ func inNumbers(trials []model.Trial) (plain []peano.Trial) {
 // writeCSV writes some of a result's trials. The first column counts them.
 func (t *task) writeCSV(path, counter string, trials []model.Trial, result model.Result) error {
 	// The brackets keep these columns apart from any variable's.
-	header, objectives, constraints := append([]string{counter}, t.names...), t.objectiveCount(), len(t.constraints())
-	if objectives == 1 {
-		header = append(header, "(f)")
-	}
-	for k := 0; objectives > 1 && k < objectives; k++ {
-		header = append(header, fmt.Sprintf("(f%d)", k+1))
-	}
+	header, objectives, constraints := slices.Concat([]string{counter}, t.names, t.objectiveHeaders()), t.objectiveCount(), len(t.constraints())
 	for j := range constraints {
 		header = append(header, fmt.Sprintf("(constraint %d)", j+1))
 	}
 	// What has a name is written under it too, so that --known cannot mistake it.
 	labels, named := t.labels()
-	for _, name := range slices.Concat(labels, named) {
-		header = append(header, "(printed "+name+")")
+	var labelled []int // an objective with a limit has its label twice, and is written once
+	for k, name := range slices.Concat(labels, named) {
+		if name = "(printed " + name + ")"; objectives == 1 || !slices.Contains(header, name) {
+			header, labelled = append(header, name), append(labelled, k)
+		}
 	}
 	if header = append(header, "(outcome)"); objectives > 1 {
 		header = append(header, "(front)")
 	}
-	marks := map[string]string{}
+	marks, names := map[string]string{}, t.objectiveNames()
 	for i, p := range t.newFront(result) {
-		marks[result.Front[i].X.String()] = cmp.Or(p.mark(), "yes")
+		marks[result.Front[i].X.String()] = cmp.Or(p.mark(names), "yes")
 	}
 	rows := table.New(header...)
 	for i, trial := range trials {
@@ -104,7 +101,11 @@ func (t *task) writeCSV(path, counter string, trials []model.Trial, result model
 		if objectives == 1 {
 			values = []float64{trial.F}
 		}
-		row = slices.Concat(row, cells(values, objectives), cells(trial.Constraints, constraints), cells(values, len(labels)), cells(trial.Printed, len(named)))
+		row = slices.Concat(row, cells(values, objectives), cells(trial.Constraints, constraints))
+		printed := append(cells(values, len(labels)), cells(trial.Printed, len(named))...)
+		for _, k := range labelled {
+			row = append(row, printed[k])
+		}
 		switch {
 		case trial.Err != nil:
 			row = append(row, "failed: "+trial.Err.Error())

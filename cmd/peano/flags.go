@@ -82,3 +82,18 @@ func givenFlags(command *kong.Context) map[string]bool {
 	}
 	return names
 }
+
+// warnOfReplaced names a function that a later one replaces. Scripts override flags so, and it is no error.
+func warnOfReplaced(command *kong.Context, c *console) {
+	counts := map[string]int{}
+	for _, step := range command.Path {
+		if step.Flag != nil {
+			counts[step.Flag.Name]++
+		}
+	}
+	for _, f := range [][2]string{{"formula", "give each as an --objective"}, {"exec", "have one program print them all, and give --objectives N"}} {
+		if counts[f[0]] > 1 {
+			c.say("--%s is given %d times, and only the last counts. For several objectives, %s", f[0], counts[f[0]], f[1])
+		}
+	}
+}

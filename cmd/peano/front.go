@@ -46,10 +46,10 @@ func (t *task) newFront(r model.Result) []frontPoint {
 }
 
 // mark says what singles a point out, if anything does.
-func (p frontPoint) mark() string {
+func (p frontPoint) mark(objectives []string) string {
 	var words []string
 	for _, k := range p.BestFor {
-		words = append(words, fmt.Sprint("best in ", k))
+		words = append(words, "best in "+objectives[k-1])
 	}
 	if p.Balanced {
 		words = append(words, "balanced")
@@ -57,11 +57,17 @@ func (p frontPoint) mark() string {
 	return strings.Join(words, ", ")
 }
 
+// tradeOffs returns the front with one of each set of points that have the same values. It is
+// the first, which has the marks.
+func tradeOffs(front []frontPoint) []frontPoint {
+	return slices.CompactFunc(slices.Clone(front), func(a, b frontPoint) bool { return slices.Equal(a.Objectives, b.Objectives) })
+}
+
 // shownPoints returns the indices of the marked points, and of others that fill the widest
 // gaps between those in the first objective.
 func shownPoints(front []frontPoint) (shown []int) {
 	for i, p := range front {
-		if p.mark() != "" {
+		if p.BestFor != nil || p.Balanced {
 			shown = append(shown, i)
 		}
 	}
@@ -88,10 +94,14 @@ func shownPoints(front []frontPoint) (shown []int) {
 
 // printFront prints a short table.
 func (r *report) printFront(stdout io.Writer) error {
-	front, names := *r.Front, r.names[:min(len(r.names), frontColumns)]
+	front, names := tradeOffs(*r.Front), r.names[:min(len(r.names), frontColumns)]
 	shown := shownPoints(front)
 	w := tabwriter.NewWriter(stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(w, "%s\t%s\t\n", strings.Join(r.objectives, "\t"), strings.Join(names, "\t"))
+	var more string // stands for the other variables
+	if len(names) < len(r.names) {
+		more = "…\t"
+	}
+	fmt.Fprintf(w, "%s\t%s\t%s\n", strings.Join(r.ObjectiveNames, "\t"), strings.Join(names, "\t"), more)
 	for _, i := range shown {
 		for _, f := range front[i].Objectives {
 			fmt.Fprintf(w, "%.6g\t", float64(f)+0)
@@ -103,11 +113,20 @@ func (r *report) printFront(stdout io.Writer) error {
 				fmt.Fprintf(w, "%.6g\t", float64(x.number))
 			}
 		}
-		fmt.Fprintln(w, front[i].mark())
+		fmt.Fprintln(w, more+front[i].mark(r.ObjectiveNames))
 	}
 	if err := w.Flush(); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(stdout, "\nThe front has %d points, and %d are shown; --json or --front FILE gives all. The balanced one:\n", len(front), len(shown))
+	summary := fmt.Sprintf("The front has %d points", len(*r.Front))
+	if len(*r.Front) == 1 {
+		summary = "The front has one point"
+	} else if len(front) < len(*r.Front) {
+		summary += fmt.Sprintf(", of which %d tie with an earlier one", len(*r.Front)-len(front))
+	}
+	if len(shown) < len(*r.Front) || more != "" {
+		summary += "; --json or --front FILE gives all of it"
+	}
+	_, err := fmt.Fprintf(stdout, "\n%s. The balanced one:\n", summary)
 	return err
 }

@@ -31,6 +31,7 @@ func (minimizeCommand) Help() string {
 }
 
 func (c *minimizeCommand) Run(ctx context.Context, command *kong.Context, out streams) error {
+	warnOfReplaced(command, out.console)
 	if c.File == "" {
 		return c.minimize(ctx, &c.Options, "", out)
 	}

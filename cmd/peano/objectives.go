@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/peano-opt/peano"
@@ -22,13 +23,20 @@ func (o *options) formulas() []string {
 func (o *options) objectiveCount() int { return max(len(o.Objective), o.Objectives, 1) }
 
 func (t *task) addObjectives() error {
+	var senses []string
+	if text := strings.Join(t.Sense, ","); text != "" {
+		senses = strings.Split(text, ",")
+	}
+	if t.Objectives == 0 && len(senses) > 1 && t.formulas() == nil {
+		t.Objectives = len(senses)
+	}
 	count := t.objectiveCount()
 	switch {
 	case t.Formula != "" && len(t.Objective) > 0:
 		return badInput("--formula cannot go with --objective: give each formula as an --objective")
 	case t.Objectives > 0 && t.firstGiven("exec nats") == "":
 		return badInput("--objectives cannot go with --%s: it counts the values that a program prints, and formulas are each an --objective", t.firstGiven("formula objective"))
-	case t.Maximize && t.Sense != "":
+	case t.Maximize && senses != nil:
 		return badInput("--maximize cannot go with --sense, which says it for each objective")
 	case count > peano.MaxObjectives:
 		return badInput("there are %d objectives, above the limit of %d", count, peano.MaxObjectives)
@@ -42,12 +50,11 @@ func (t *task) addObjectives() error {
 			return badInput("--objective %q is empty", text)
 		}
 	}
-	senses := strings.Split(t.Sense, ",")
-	if t.Sense != "" && len(senses) != count {
-		return badInput("--sense has %d words, want min or max for each of the %d objectives, as in min,max", len(senses), count)
+	if senses != nil && len(senses) != count {
+		return badInput("--sense is %s, want one min or max for each objective, and the problem has %d", strings.Join(senses, ","), count)
 	}
 	for k := range count {
-		if t.model.Objectives[k].Maximize = t.Maximize; t.Sense == "" {
+		if t.model.Objectives[k].Maximize = t.Maximize; senses == nil {
 			continue
 		}
 		switch word := strings.ToLower(strings.TrimSpace(senses[k])); word {
@@ -87,4 +94,30 @@ func (t *task) objectiveNames() (names []string) {
 		names = append(names, name)
 	}
 	return names
+}
+
+// objectiveHeaders returns those of their columns: each one's own name, or else its number.
+func (t *task) objectiveHeaders() (headers []string) {
+	if t.objectiveCount() == 1 {
+		return []string{"(f)"}
+	}
+	for k := range t.objectiveCount() {
+		var name string
+		if k < len(t.Objective) {
+			name = definedName(t.Objective[k])
+		}
+		if name == "" || slices.Contains(headers, name) {
+			name = fmt.Sprintf("(f%d)", k+1)
+		}
+		headers = append(headers, name)
+	}
+	return headers
+}
+
+// senses returns min or max for each objective.
+func (t *task) senses() (words []string) {
+	for _, o := range t.model.Objectives {
+		words = append(words, map[bool]string{false: "min", true: "max"}[o.Maximize])
+	}
+	return words
 }

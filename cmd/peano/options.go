@@ -11,8 +11,8 @@ type options struct {
 	Formula     string   `group:"Problem" toml:"formula" placeholder:"TEXT" help:"The function, as a formula such as 'r = hypot(x, y); if(r < 1, r^2, sin(r))' or 't = [2, 5]; sum(i=1..2, (x[i] - t[i])^2)'. Lists count from 1."`
 	Objective   []string `group:"Problem" toml:"objective" sep:"none" placeholder:"TEXT" help:"One of several formulas, perhaps named as in 'cost = w*h'. The result is then their whole trade-off: the front of points that no other beats in all."`
 	Exec        string   `group:"Problem" toml:"exec" placeholder:"COMMAND" help:"The function, as a program. {x} stands for the value of x. Its last line of output is the value."`
-	Objectives  int      `group:"Problem" toml:"objectives" placeholder:"N" help:"How many objectives the program prints, before its constraints."`
-	Read        []string `group:"Problem" toml:"read" sep:"none" placeholder:"NAME" help:"Take the last number that the program labels so, as in 'loss: 0.25' or JSON. Repeat it for each objective, and then for each of --constraints."`
+	Objectives  int      `group:"Problem" toml:"objectives" placeholder:"N" help:"How many objectives the program prints, before its constraints (default: as many as --sense has, or 1)."`
+	Read        []string `group:"Problem" toml:"read" sep:"none" placeholder:"NAME" help:"Take the last number that the program labels so, as in 'loss: 0.25' or JSON. Repeat it for each of --objectives, and then for each of --constraints."`
 	Var         []string `group:"Problem" toml:"var" sep:"none" placeholder:"NAME=LOW:HIGH" help:"A variable and its range, whose bounds may be inf. Add :int, :log or :step=0.5 as needed. b=16,32,64 lists its values, and opt=adam,sgd its categories. x=3 pins one, and x[1..9]=0:1 makes nine."`
 	Constraint  []string `group:"Problem" toml:"constraint" sep:"none" placeholder:"TEXT" help:"A constraint such as 'x + y <= 1', 'x + y = 1' or '0.2 <= x <= 0.5'. A program runs only where all are met. Searches follow constraints in up to 500 variables."`
 	Constraints int      `group:"Problem" toml:"constraints" placeholder:"N" help:"How many values the program prints after the function's. Each must be at most 0."`
@@ -20,12 +20,12 @@ type options struct {
 	EqTol       *float64 `group:"Problem" toml:"eq-tol" placeholder:"1e-6" help:"How far the two sides of an equation may differ."`
 	Data        string   `group:"Problem" toml:"data" placeholder:"FILE" help:"A table such as a CSV file. Its columns become lists in formulas, as in sum((a*t - y)^2)."`
 	Maximize    bool     `group:"Problem" toml:"maximize" help:"Find the maximum."`
-	Sense       string   `group:"Problem" toml:"sense" placeholder:"min,max" help:"For each of several objectives, whether to minimize or maximize it."`
+	Sense       []string `group:"Problem" toml:"sense" sep:"none" placeholder:"min,max" help:"For each of several objectives, whether to minimize or maximize it."`
 	Noisy       bool     `group:"Problem" toml:"noisy" help:"The function gives another value each time: find the best mean, and estimate it with its standard error. Without this flag, the value of a noisy function is the luckiest draw, and so biased."`
 
 	MaxTrials    int      `group:"Search" toml:"max-trials" placeholder:"N" help:"Most points to try (default: 10000; for a formula that is searched in parts, 200 for each variable of each search if that is more)."`
 	Target       *float64 `group:"Search" toml:"target" placeholder:"VALUE" help:"Stop at a value as good as this."`
-	Patience     int      `group:"Search" toml:"patience" placeholder:"N" help:"Stop after this many trials without a better point."`
+	Patience     int      `group:"Search" toml:"patience" placeholder:"N" help:"Stop after this many trials without a better point. Any new point of a front is one, so a continuous front needs a budget."`
 	Timeout      duration `group:"Search" toml:"timeout" placeholder:"10m" help:"Stop after this time."`
 	TrialTimeout duration `group:"Search" toml:"trial-timeout" placeholder:"30s" help:"End a run of the program after this time, as a failed trial."`
 	Guess        []string `group:"Search" toml:"guess" sep:"none" placeholder:"x=1,y=2" help:"A point to try first. x[1..9]=0.5 sets nine variables."`

@@ -21,8 +21,10 @@ type report struct {
 	found
 	FError *number `json:"f_error,omitempty"` // nil without --noisy
 	// With several objectives, X is the balanced point of the front.
-	Objectives []number      `json:"objectives,omitempty"`
-	Front      *[]frontPoint `json:"front,omitempty"` // nil with one
+	Objectives     []number      `json:"objectives,omitempty"`
+	ObjectiveNames []string      `json:"objective_names,omitempty"`
+	Senses         []string      `json:"senses,omitempty"`
+	Front          *[]frontPoint `json:"front,omitempty"` // nil with one
 	// Values and Active have an item for each constraint.
 	Values    []number `json:"constraint_values,omitempty"`
 	Active    []bool   `json:"active,omitempty"`
@@ -39,13 +41,12 @@ type report struct {
 	*Proof
 	InfeasibleProved bool `json:"infeasible_proved,omitempty"`
 
-	names      []string
-	objectives []string // their names, if there are several
-	texts      []string // of the constraints
-	states     []model.ConstraintValue
-	eqTol      float64
-	maximize   bool
-	formula    bool
+	names    []string
+	texts    []string // of the constraints
+	states   []model.ConstraintValue
+	eqTol    float64
+	maximize bool
+	formula  bool
 }
 
 type found struct {
@@ -122,7 +123,8 @@ func (t *task) newReport(result model.Result) *report {
 		r.BestTrial = &result.BestTrial
 	}
 	if t.objectiveCount() > 1 {
-		r.Objectives, r.Front, r.objectives = asNumbers(result.Best.Objectives), new(t.newFront(result)), t.objectiveNames()
+		r.Objectives, r.Front = asNumbers(result.Best.Objectives), new(t.newFront(result))
+		r.ObjectiveNames, r.Senses = t.objectiveNames(), t.senses()
 	}
 	if t.Noisy {
 		r.FError = new(number(result.FError))

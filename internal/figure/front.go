@@ -1,8 +1,10 @@
 package figure
 
 import (
+	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -29,24 +31,48 @@ func (r Run) Front() *Figure {
 	count := min(len(r.Objectives), mostPaired)
 	for j := range count {
 		for i := range j {
-			p := New("", r.Objectives[i], r.Objectives[j])
-			if count == 2 {
-				p.Title.Text = "The front among the trials"
+			if p := r.pair(f, i, j); count == 2 {
+				p.Title.Text = strings.TrimSuffix("The front among the trials; "+p.Title.Text, "; ")
+			} else if p.Title.Text == "" {
+				p.Title.Text = " " // keeps the panels level
 			}
-			r.draw(f, p, func(t peano.Trial) (plotter.XY, bool) {
-				if t.Objectives == nil || !finite(t.F) {
-					return plotter.XY{}, false
-				}
-				return plotter.XY{X: drawable(t.Objectives[i]), Y: drawable(t.Objectives[j])}, true
-			})
-			r.frame(&p.X, i)
-			r.frame(&p.Y, j)
 		}
 	}
 	if count > 2 {
 		f.Columns, f.Width, f.Height = max(3, count-1), 220, 200
 	}
 	return f
+}
+
+// pair adds the panel of two objectives. Its title counts the trials that it leaves out.
+func (r Run) pair(f *Figure, i, j int) *plot.Plot {
+	p := New("", r.objectiveLabel(i), r.objectiveLabel(j))
+	place := func(t peano.Trial) (plotter.XY, bool) {
+		if t.Objectives == nil || !finite(t.F) {
+			return plotter.XY{}, false
+		}
+		return plotter.XY{X: drawable(t.Objectives[i]), Y: drawable(t.Objectives[j])}, true
+	}
+	r.draw(f, p, place)
+	r.frame(&p.X, i)
+	r.frame(&p.Y, j)
+	outside := 0
+	for _, t := range r.Result.History {
+		if at, ok := place(t); ok && (at.X < p.X.Min || at.X > p.X.Max || at.Y < p.Y.Min || at.Y > p.Y.Max) {
+			outside++
+		}
+	}
+	if outside > 0 {
+		p.Title.Text = fmt.Sprintf("%d beyond the axes", outside)
+	}
+	return p
+}
+
+func (r Run) objectiveLabel(k int) string {
+	if r.Senses[k] == peano.Max {
+		return r.Objectives[k] + " (maximized)"
+	}
+	return r.Objectives[k]
 }
 
 // frame keeps an axis near the front, which a few huge values would shrink to a dot.

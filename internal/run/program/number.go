@@ -38,7 +38,7 @@ func readNumber(field string) (float64, bool) {
 
 var errNoNumber = errors.New("has more than numbers")
 
-const commaFault = "may have a decimal comma: print points (try LC_ALL=C), and spaces between values"
+const commaFault = "may have a decimal comma: put a space between values, and a point in each (try LC_ALL=C)"
 
 // readList reads a text of numbers alone.
 func readList(text string, read func(string) (float64, bool)) (values []float64, err error) {

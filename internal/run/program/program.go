@@ -121,9 +121,13 @@ func (p *Program) Check() error {
 		return fmt.Errorf("there are %d labels to read and %d constraints: give the objective's label and then one for each constraint, as with --constraints %d; or give --objectives %[1]d", n, p.Constraints, n-1)
 	}
 	for i, label := range p.Read {
+		earlier := p.Read[:i]
+		if p.Further > 0 && i > p.Further { // one of several objectives may have a limit
+			earlier = earlier[1+p.Further:]
+		}
 		if bareLabel(label) == "" {
 			return fmt.Errorf("the label to read, %q, has no name in it", label)
-		} else if slices.Contains(p.Read[:i], label) {
+		} else if slices.Contains(earlier, label) {
 			return fmt.Errorf("the label %q is to be read twice", label)
 		}
 	}
