@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -144,7 +145,7 @@ func TestBadInputNamesItsField(t *testing.T) {
 		"Model.Variables: there are none":               func(m *Model, _ *Settings) { m.Variables = nil },
 		"Model.Variables[1]: the bounds are 0 and NaN":  func(m *Model, _ *Settings) { m.Variables[1].Upper = math.NaN() },
 		`Model.Variables: the name "y" is given twice`:  func(m *Model, _ *Settings) { m.Variables[1].Name = "y" },
-		"Model.Objectives: there are 2":                 func(m *Model, _ *Settings) { m.Objectives = append(m.Objectives, m.Objectives...) },
+		"Model.Objectives: there are 17":                func(m *Model, _ *Settings) { m.Objectives = slices.Repeat(m.Objectives, 17) },
 		"Model.Objectives: nothing to minimize":         func(m *Model, _ *Settings) { m.Objectives = nil },
 		"Program.Command: it is empty":                  func(m *Model, _ *Settings) { m.Program = &Program{Constraints: 1} },
 		"Model.Constraints[0]: formula:":                func(m *Model, _ *Settings) { m.Constraints = []Constraint{{}} },
