@@ -76,7 +76,7 @@ func (r *wireFit) job(reply *wireReply) (j *fitJob, err error) {
 		return j, &fit.FieldError{Field: "Problem.Model", Index: -1, Err: err}
 	}
 	for _, name := range scope.Columns {
-		if name == r.Sigma || slices.Contains(j.equation.Columns, name) {
+		if name == r.Sigma || slices.Contains(equation.Names(r.Sigma), name) || slices.Contains(j.equation.Columns, name) {
 			j.problem.Columns = append(j.problem.Columns, fit.Column{Name: name, Values: fromWire(r.Data[name])})
 			j.rows.Rows = make([]int, len(r.Data[name])) // the report only counts them
 		}

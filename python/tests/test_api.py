@@ -31,7 +31,7 @@ def names():
 def keys(name, result):
     for key, value in result.items():
         yield f"{name}.{key}"
-        if key in ("minima", "front", "history") and value:
+        if key in ("minima", "equivalents", "front", "history") and value:
             yield from keys(f"{name}.{key}[]", value[0])
 
 
@@ -49,6 +49,7 @@ def results():
     yield from keys("intermediate_result", seen[-1])
     data = {"t": [0, 1, 2, 3, 4], "y": [0.1, 0.9, 0.8, 0.2, -0.7]}
     yield from keys("fit()", peano.fit("y = sin(k*t)", data, bounds={"k": (0, 3)}, certify=True))
+    yield from keys("fit()", peano.fit("y = sin(k^2*t)", data))
 
 
 def test_the_promised_names():

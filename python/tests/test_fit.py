@@ -38,6 +38,19 @@ def test_a_text_over_columns_or_a_file(tmp_path: Path) -> None:
         assert r.x == pytest.approx({"a": want[0], "k": want[1], "c": 0.5}) and r.errors["c"] == 0 and r.rows == 40
 
 
+def test_sigma_as_a_formula() -> None:
+    data = {"t": T, "y": Y, "dy": 0.02 + T / 400}
+    by_text = peano.fit("ln(y) = a - k*t", data, sigma="dy/y")
+    with pytest.warns(RuntimeWarning, match="^sigma is taken as .* give sigma divided by y"):
+        by_values = peano.fit("ln(y) = a - k*t", data, sigma=data["dy"] / Y)
+    assert by_text.x == pytest.approx(by_values.x) and by_text.errors == pytest.approx(by_values.errors)
+
+
+def test_values_that_draw_the_same_curve() -> None:
+    r = peano.fit(lambda t, a, k, c: decay(t, a, k * k, c), T, Y)
+    assert [other.x["k"] for other in r.equivalents] == pytest.approx([-r.x["k"]])
+
+
 def test_several_predictors_and_a_proof() -> None:
     r = peano.fit(
         lambda x, *p: p[0] * x[0] + p[1] * x[1],

@@ -58,7 +58,7 @@ def fit(
     elementwise functions. It may do anything with xdata alone.
 
     p0: a start to try first, as a dict of any parameters, or for a function as a sequence of all.
-    sigma: each row's standard deviation, or the name of their column. As in curve_fit, only their ratios count,
+    sigma: each row's standard deviation, or a formula of columns, such as "dy/y". As in curve_fit, only their ratios count,
         unless absolute_sigma is set.
     bounds: a dict of pairs (lower, upper), or of numbers that pin. For a function, also curve_fit's (lowers, uppers).
     patience, timeout: stop after so many descents without a better fit, or so many seconds.
@@ -66,6 +66,7 @@ def fit(
 
     It returns one Result r, and no pair: r.popt and r.pcov are what curve_fit returns. r.x and r.errors have the
     parameters and their standard errors by name, r.fun is the sum of squares, and r.success says that it converged.
+    r.minima has other minima, and r.equivalents other values that draw the same curve, each with x and fun.
     """
     names: list[str] = []
     if callable(model):
@@ -87,7 +88,7 @@ def fit(
     if sigma is not None:
         if not isinstance(sigma, str):
             if "data_file" in request:
-                raise TypeError("with a file, sigma must be the name of one of its columns")
+                raise TypeError("with a file, sigma must be one of its columns, or a formula of them")
             rows = len(next(iter(request["data"].values()), ()))
             request["data"].update(columns({SIGMA: broadcast(numbers(sigma, "sigma"), rows, "sigma")}, "sigma"))
         request.update(sigma=sigma if isinstance(sigma, str) else SIGMA, relative_sigma=not absolute_sigma)
@@ -105,6 +106,9 @@ def fit(
             report = connection.solve("fit", **request)["fit"]
         except ValueError as error:
             raise ValueError(str(error).replace("x0:", "p0:", 1)) from None
+    report["warnings"] = [
+        text.replace(f"as {SIGMA}/", "divided by ").replace(SIGMA, "sigma") for text in report["warnings"]
+    ]
     for warning in report["warnings"]:
         warn(warning)
     result = _read(report, names or report["parameters"])
@@ -206,8 +210,9 @@ def _read(report: Message, names: list[str]) -> Result:
     result.update(
         deviation=real(report["deviation"]), on_bound=report.get("on_bound", []), nfev=report["trials"], **proof
     )
-    result.minima = [
-        new_result({"x": {name: real(m["x"][name]) for name in names}, "fun": real(m["f"])})
-        for m in report.get("minima", ())
-    ]
+    for key in "minima", "equivalents":
+        others = report.get(key, ())
+        result[key] = [
+            new_result({"x": {name: real(m["x"][name]) for name in names}, "fun": real(m["f"])}) for m in others
+        ]
     return result
