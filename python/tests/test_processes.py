@@ -89,6 +89,16 @@ left_open = peano.Search([(0, 1)])
     assert run(tmp_path, script).split() == ["True"] * 3
 
 
+def test_a_worker_that_is_starting_leaves_ctrl_c_to_its_parent(tmp_path: Path) -> None:
+    script = """
+import multiprocessing
+multiprocessing.set_start_method("fork")
+os.register_at_fork(after_in_child=lambda: os.kill(os.getpid(), signal.SIGINT))
+print(peano.minimize(sum, [(0, 1)], workers=2, max_trials=4).nfev)
+"""
+    assert run(tmp_path, script) == "4"
+
+
 def test_workers_that_are_spawned(tmp_path: Path) -> None:
     script = """
 import math, multiprocessing

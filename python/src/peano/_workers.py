@@ -11,7 +11,8 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from multiprocessing.connection import wait
 from typing import Any
 
@@ -44,8 +45,10 @@ class Pool:
         while len(self._workers) < len(items):
             ours, theirs = self._context.Pipe()
             process = self._context.Process(target=_work, args=(self._function, theirs))
-            process.start()
-            self._workers.append((ours, process))
+            # A fork server would keep the mask for the user's own processes.
+            with nullcontext() if self._context.get_start_method() == "forkserver" else _ctrl_c_held():
+                process.start()
+                self._workers.append((ours, process))
             theirs.close()
         running = {}
         for i, item in enumerate(items):
@@ -77,8 +80,23 @@ class Pool:
             pipe.close()
 
 
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A worker inherits the mask, so Ctrl-C cannot strike before it has its handler."""
+    if sys.platform == "win32":
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
+
 def _work(function: Callable[[Any], Any], pipe: Any) -> None:
     signal.signal(signal.SIGINT, lambda *_: None)  # the parent decides; SIG_IGN would pass to programs started here
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     threading.Thread(target=_end_with_parent, daemon=True).start()
     while True:
