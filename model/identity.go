@@ -170,7 +170,7 @@ func explainJournal(err error) error {
 			found = append(found, "its constraints have other limits, or its equations another tolerance")
 		}
 		if then, now := other.Found.Maximize, other.Wanted.Maximize; len(then) == len(now) && !slices.Equal(then, now) {
-			found = append(found, "it seeks the "+strings.NewReplacer("true", "maximum", "false", "minimum", " ", ", ", "[", "", "]", "").Replace(fmt.Sprint(then)))
+			found = append(found, sought(then))
 		}
 		if len(found) > mostDifferences {
 			found = append(found[:mostDifferences], fmt.Sprintf("and %d more things differ", len(found)-mostDifferences))
@@ -180,6 +180,14 @@ func explainJournal(err error) error {
 		}
 	}
 	return fieldError(featureJournal, -1, "%w. To build on its trials, give what Model.ReadTrials reads of it as Settings.Known", other)
+}
+
+func sought(maximize []bool) string {
+	senses := strings.NewReplacer("true", "max", "false", "min", " ", ",", "[", "", "]", "").Replace(fmt.Sprint(maximize))
+	if len(maximize) == 1 {
+		return "it seeks the " + senses + "imum"
+	}
+	return "its objectives have the senses " + senses
 }
 
 // differences says how the functions of a journal's problem differ from ours.

@@ -156,9 +156,14 @@ func (p *problem) estimate(r *peano.Result) {
 	}
 }
 
-// longestRetrace bounds the wait for a method whose own trials are slow. Past it, the minima are
-// read from where the trials lie.
-const longestRetrace = 2 * time.Second
+const (
+	// longestRetrace bounds the wait for a method whose own trials are slow. Past it, the minima are
+	// read from where the trials lie.
+	longestRetrace = 2 * time.Second
+	// The minima are those of the first trials, up to so many coordinates. More find later ones,
+	// and take longer.
+	mostRetraced = 200_000
+)
 
 // minimaOf has the default method rebuilt from some trials, for its minima. It keeps to the best
 // point's categories, since the search of each is rebuilt only when its turn comes.
@@ -169,7 +174,7 @@ func (p *problem) minimaOf(ctx context.Context, r peano.Result) []peano.Trial {
 	q := p.Problem
 	q.Func, q.Simulate, q.FuncContext = nil, nil, func(context.Context, []float64) (float64, error) { return math.NaN(), nil }
 	q.Lower, q.Upper, q.Categorical = slices.Clone(q.Lower), slices.Clone(q.Upper), nil
-	trials := slices.Clone(r.History)
+	trials := slices.Clone(r.History[:min(len(r.History), mostRetraced/len(r.X))])
 	for i := range p.names.categories {
 		q.Lower[i], q.Upper[i] = r.X[i], r.X[i]
 		trials = slices.DeleteFunc(trials, func(t peano.Trial) bool { return t.X[i] != r.X[i] })

@@ -61,8 +61,9 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 	if err != nil && m.objective().Formula == "" {
 		return nil, err
 	}
-	if len(h.Maximize) != max(len(m.Objectives), 1) && m.objective().Formula == "" {
-		return nil, fmt.Errorf("its trials have %d objectives, and this problem has %d", len(h.Maximize), max(len(m.Objectives), 1))
+	picked, err := m.objectivesIn(id, len(h.Maximize))
+	if err != nil && m.objective().Formula == "" {
+		return nil, err
 	}
 	points, own := newNames(nil), newNames(domains)
 	for i, name := range id.variables {
@@ -83,6 +84,12 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 			}
 		}
 		t := Trial{X: Point{points, r.X}, F: r.F, Objectives: r.Objectives}
+		if picked != nil && len(r.Objectives) == len(h.Maximize) {
+			t.F, t.Objectives = r.Objectives[picked[0]], nil
+			for k := 0; m.several() && k < len(picked); k++ {
+				t.Objectives = append(t.Objectives, r.Objectives[picked[k]])
+			}
+		}
 		printed := printedValues(h, r.G)
 		for _, j := range places {
 			if t.Printed = append(t.Printed, math.NaN()); j < len(printed) {
@@ -99,13 +106,29 @@ func (m *Model) readJournal(h journal.Header, records []journal.Record, domains 
 	return trials, nil
 }
 
+// objectivesIn returns where each objective is among so many of an earlier problem, or nil if they
+// have no labels and are taken in order.
+func (m *Model) objectivesIn(earlier identity, count int) (places []int, err error) {
+	labels, _ := m.identity().labels()
+	earlierLabels, _ := earlier.labels()
+	if ours := max(len(m.Objectives), 1); labels == nil || len(earlierLabels) != count {
+		if count != ours {
+			return nil, fmt.Errorf("its trials have %d objectives, and this problem has %d", count, ours)
+		}
+		return nil, nil
+	}
+	for _, label := range labels {
+		if places = append(places, slices.Index(earlierLabels, label)); places[len(places)-1] < 0 {
+			return nil, fmt.Errorf("its trials have the values of %s, not %s", strings.Join(earlierLabels, " and "), label)
+		}
+	}
+	return places, nil
+}
+
 // placesIn returns where each of the program's constraints is among those of an earlier problem.
 func (id identity) placesIn(earlier identity) (places []int, err error) {
-	objectives, printed := id.labels()
-	earlierObjectives, earlierPrinted := earlier.labels()
-	if objectives != nil && earlierObjectives != nil && !slices.Equal(objectives, earlierObjectives) {
-		return nil, fmt.Errorf("its trials have the values of %s, not %s", strings.Join(earlierObjectives, " and "), strings.Join(objectives, " and "))
-	}
+	_, printed := id.labels()
+	_, earlierPrinted := earlier.labels()
 	const remedy = "give the best of its points as guesses instead"
 	for j := range id.printed {
 		if printed != nil && earlierPrinted != nil {

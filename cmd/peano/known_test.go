@@ -129,3 +129,18 @@ func TestAJournalOfVersion2Resumes(t *testing.T) {
 	assert.Equal(t, []int{12, 13}, []int{r.Resumed, r.Trials})
 	assert.True(t, strings.HasPrefix(string(content), "peano journal 2\n"))
 }
+
+func TestKnownObjectivesAreMatchedByLabel(t *testing.T) {
+	b := newBench(t)
+	run := func(flags ...string) outcome {
+		return call(t.Context(), append([]string{"minimize", "--exec", `awk -v x={x} 'BEGIN { print "cost:", x, "mass:", 1 - x, "time:", (x - 0.5)^2 }'`, "--var", "x=0:1", "--json"}, flags...)...)
+	}
+	require.Zero(t, run("--objectives", "3", "--read", "cost", "--read", "mass", "--read", "time", "--max-trials", "20", "--journal", b.path("journal")).code)
+	for label, want := range map[string]float64{"mass": 1, "time": 0.5} {
+		got := run("--read", label, "--known", b.path("journal"), "--max-trials", "1")
+		require.Zero(t, got.code, got.stderr)
+		assert.Equal(t, 20, parseAnswer(t, got.stdout).Known)
+		assert.InDelta(t, want, parseAnswer(t, got.stdout).X["x"], 0.01, label)
+	}
+	assert.Contains(t, run("--read", "size", "--known", b.path("journal")).stderr, "cost and mass and time, not size")
+}

@@ -29,7 +29,8 @@ type Run struct {
 	Noisy bool
 
 	// rows, on a page, has the row of its table for each trial that is drawn.
-	rows map[string]int
+	rows  map[string]int
+	shown []peano.Trial
 }
 
 // Showing returns the run with dots for only some trials of its history, by their indices.
@@ -37,9 +38,18 @@ type Run struct {
 func (r Run) Showing(trials []int) Run {
 	r.rows = map[string]int{}
 	for row, i := range slices.Backward(trials) {
-		r.rows[identity(r.Result.History[i])] = row
+		t := r.Result.History[i]
+		r.rows[identity(t)], r.shown = row, append(r.shown, t)
 	}
 	return r
+}
+
+// drawn returns the trials that get a dot.
+func (r Run) drawn() []peano.Trial {
+	if r.rows != nil {
+		return r.shown
+	}
+	return r.Result.History
 }
 
 func identity(t peano.Trial) string {
@@ -161,7 +171,7 @@ type kind struct {
 // kinds sorts the trials, in the order in which they are drawn.
 func (r Run) kinds() []kind {
 	var failed, infeasible, feasible []peano.Trial
-	for _, t := range r.Result.History {
+	for _, t := range r.drawn() {
 		switch {
 		case t.Failed():
 			failed = append(failed, t)

@@ -14,8 +14,8 @@ import (
 func (r Run) Slices(variables []int) *Figure {
 	f := &Figure{Width: 240, Height: 190}
 	var values []float64
-	for _, t := range r.Result.History {
-		if _, shown := r.row(t); shown && t.Feasible() {
+	for _, t := range r.drawn() {
+		if t.Feasible() {
 			values = append(values, drawable(t.F))
 		}
 	}
