@@ -30,6 +30,7 @@ Examples:
 	peano minimize --formula 'sin(x) + y^2' --var x=-5:5 --var y=-1:2 --certify
 	peano minimize --exec './simulate {x} {y}' --var x=0:1 --var y=0:1 --journal run.journal
 	peano minimize problem.toml
+	peano model.nl -AMPL timeout=60
 	peano fit decay.csv --model 'y = a*exp(-k*t) + c' --plot fit.png
 	peano worker --nats nats://127.0.0.1:4222 --exec './simulate {x} {y}'`
 
@@ -84,6 +85,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		args = []string{"--help"}
 	}
 	out := streams{stdout, newConsole(stderr)}
+	if served, err := runAMPL(ctx, args, out); served {
+		return out.exitCode(err)
+	}
 	parser := newParser(new(commandLine), stdout, stderr)
 	var command *kong.Context
 	args, err := joinValues(parser.Model.Node, args)
@@ -96,12 +100,17 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		command.BindTo(ctx, (*context.Context)(nil))
 		err = command.Run(out)
 	}
+	return out.exitCode(err)
+}
+
+// exitCode says what went wrong, if anything.
+func (s streams) exitCode(err error) int {
 	e := exit{exitFault, err}
 	if errors.As(err, &e); err == nil {
 		return 0
 	}
 	if e.cause != nil {
-		out.console.say("%v", e.cause)
+		s.console.say("%v", e.cause)
 	}
 	return e.code
 }

@@ -8,11 +8,12 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/peano-opt/peano/internal/run/ampl"
 	"github.com/peano-opt/peano/model"
 )
 
 type minimizeCommand struct {
-	File    string  `arg:"" optional:"" help:"A problem file in TOML, whose keys are these flags. Flags override it."`
+	File    string  `arg:"" optional:"" help:"A problem file in TOML, whose keys are these flags. Flags override it. Or an .nl file from AMPL, Pyomo or JuMP."`
 	Options options `embed:""`
 }
 
@@ -33,6 +34,8 @@ func (minimizeCommand) Help() string {
 func (c *minimizeCommand) Run(ctx context.Context, command *kong.Context, out streams) error {
 	if c.File == "" {
 		return c.minimize(ctx, &c.Options, "", out)
+	} else if ampl.HasExtension(c.File) {
+		return c.minimizeNL(ctx, out)
 	}
 	o, err := readProblem(c.File)
 	if err != nil {

@@ -54,6 +54,9 @@ type options struct {
 
 	Server `embed:"" group:"Cluster"`
 	Lease  duration `group:"Cluster" toml:"lease" placeholder:"30s" help:"How long a worker may be silent before its trial goes to another."`
+
+	// constraintLabels stand for the first of Constraint in messages, if an .nl file gave those.
+	constraintLabels []string
 }
 
 // Server is how both commands reach a run.

@@ -88,7 +88,7 @@ func (t *task) refusal(err error) error {
 	if !ok {
 		return badInput("%w", err)
 	}
-	texts := map[model.Feature][]string{"Model.Variables": t.declared, "Model.Constraints": t.Constraint, "Settings.Guesses": t.Guess, "Program.Limits": t.Printed}[fault.Field]
+	texts := map[model.Feature][]string{"Model.Variables": t.declared, "Model.Constraints": t.labelledConstraints(), "Settings.Guesses": t.Guess, "Program.Limits": t.Printed}[fault.Field]
 	switch {
 	case fault.Field == "Objective.Formula" && fault.Index >= 0:
 		return badInput("objective %d: %w", fault.Index+1, fault.Err)

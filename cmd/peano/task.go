@@ -67,7 +67,7 @@ func (t *task) addProgram(dir string) error {
 
 // constraints returns what to call each: those of the model, and then the program's.
 func (t *task) constraints() []string {
-	texts := slices.Concat(t.Constraint, t.Printed)
+	texts := slices.Concat(t.labelledConstraints(), t.Printed)
 	for j := range t.Constraints {
 		if first := t.objectiveCount(); len(t.Read) == first+t.Constraints {
 			texts = append(texts, t.Read[first+j]+" <= 0")

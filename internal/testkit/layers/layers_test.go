@@ -22,7 +22,7 @@ const module = "github.com/peano-opt/peano"
 var layers = []struct{ name, packages string }{
 	{"test support", "internal/testkit/..."},
 	{"experiments", "cmd/opchar opchar gkls grishagin bbob internal/suite/..."},
-	{"front ends", "cmd/peano examples/... internal/figure/..."},
+	{"front ends", "cmd/peano examples/... internal/figure/... internal/run/ampl"},
 	{"problems", "model fit/..."},
 	{"drivers", "cluster gonumopt internal/run/program"},
 	{"solvers of formulas", "separable branchbound"},
