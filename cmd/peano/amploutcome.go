@@ -22,6 +22,7 @@ const (
 	codePrecision   = 402
 	codeInterrupted = 403
 	codeNoPoint     = 470
+	codeFailure     = 500
 )
 
 // amplOutcome is a proof and the search after it. One that was not made has the status NotStopped.
@@ -110,7 +111,10 @@ func (a *amplOutcome) verdict(best model.Result, extreme string) (code int, text
 	}
 	code, reason := a.limit()
 	if !hasPoint(best) {
-		return codeNoPoint, reason + ", with no feasible point and no proof that there is none"
+		if reason += ", with no feasible point and no proof that there is none"; code == codePrecision {
+			return codeFailure, reason // no higher limit would help
+		}
+		return codeNoPoint, reason
 	}
 	return code, fmt.Sprintf("%s, with a point that is not proved to be a %s", reason, extreme)
 }

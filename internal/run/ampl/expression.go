@@ -79,8 +79,8 @@ func (r *reader) literal(x float64) string {
 // exact writes a float64 as a formula of just that value. Its shortest decimal would be another number.
 func exact(x float64) string {
 	const (
-		mostDigits   = 400 // of a number in a formula
-		mantissaBits = 53
+		mostDigits = 400      // of a number in a formula
+		scale      = 0x1p1000 // leaves the least float64 with 74 places
 	)
 	if x < 0 {
 		return "(-" + exact(-x) + ")"
@@ -90,8 +90,7 @@ func exact(x float64) string {
 	if text := strconv.FormatFloat(math.Abs(x), 'f', places, 64); len(text) <= mostDigits {
 		return text
 	}
-	fraction, exponent := math.Frexp(x)
-	return fmt.Sprintf("(%.0f * 2^%d * 2^%d)", math.Ldexp(fraction, mantissaBits), exponent/2-mantissaBits, exponent-exponent/2)
+	return "(" + exact(x*scale) + " / " + exact(scale) + ")"
 }
 
 // variable reads the number of a variable or a defined variable, and returns its name.

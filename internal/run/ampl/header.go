@@ -26,12 +26,13 @@ type header struct {
 	plain bool
 
 	// The variables that are nonlinear in both constraints and objectives come first, and those of
-	// only one of them next. Each block ends with its integers.
+	// only one of them next.
 	both, inConstraints, inObjectives block // nlvb, nlvbi; nlvc, nlvci; nlvo, nlvoi
 	// The linear variables end with the binary ones, and then the other integers.
 	binaries, integers int // nbv, niv
 }
 
+// block is a run of variables that ends with its integers.
 type block struct{ end, integers int }
 
 // hasTolerance reports whether a number follows the options.
@@ -93,9 +94,6 @@ func (s *scanner) readHeader() (h header) {
 	h.functions, h.wantsSuffixes = line[1], line[3]&1 != 0
 	line = s.counts(5)
 	h.binaries, h.integers, h.both.integers, h.inConstraints.integers, h.inObjectives.integers = line[0], line[1], line[2], line[3], line[4]
-	if !h.blocksFit() {
-		s.fail("the counts of nonlinear and integer variables do not fit the %d variables", h.variables)
-	}
 	line = s.counts(2)
 	h.jacobian, h.gradient = line[0], line[1]
 	s.counts(2) // the lengths of names
@@ -132,36 +130,16 @@ func (s *scanner) limit(things string, count, most int) {
 	}
 }
 
-// inOrder returns the blocks of the variables that are nonlinear only in constraints, or only in objectives.
-func (h *header) inOrder() (second, third block) {
-	if h.inObjectives.end > h.inConstraints.end {
-		return h.inConstraints, h.inObjectives
-	}
-	return h.inObjectives, h.inConstraints
-}
-
-func (h *header) blocksFit() bool {
-	second, third := h.inOrder()
-	if h.plain { // the third block may be JuMP's, which begins no later than this
-		third.integers = max(third.integers-(second.end-h.both.end), 0)
-	}
-	start := 0
-	for _, b := range []block{h.both, second, third, {h.variables - h.integers, h.binaries}} {
-		if b.end < start || b.integers > b.end-start {
-			return false
-		}
-		start = b.end
-	}
-	return true
-}
-
-// integerBlocks returns the blocks whose ends hold every integer variable.
+// blocks returns those of all variables in order, or nil if the counts do not fit together.
 //
 // The header gives the place at which each nonlinear block ends. JuMP gives there the number of
 // variables in the nonlinear constraints, and of those in the objective, so that its third block
 // ends later. Its files are known by a header without comments, whose counts are those numbers.
-func (h *header) integerBlocks(inConstraints, inObjective map[string]bool) []block {
-	second, third := h.inOrder()
+func (h *header) blocks(inConstraints, inObjective map[string]bool) []block {
+	second, third := h.inObjectives, h.inConstraints
+	if second.end > third.end {
+		second, third = third, second
+	}
 	both := 0
 	for name := range inObjective {
 		if inConstraints[name] {
@@ -171,5 +149,12 @@ func (h *header) integerBlocks(inConstraints, inObjective map[string]bool) []blo
 	if h.plain && both == h.both.end && len(inConstraints) == h.inConstraints.end && len(inObjective) == h.inObjectives.end {
 		third.end += second.end - both
 	}
-	return []block{h.both, second, third, {h.variables, h.binaries + h.integers}}
+	all, start := []block{h.both, second, third, {h.variables - h.integers, h.binaries}, {h.variables, h.integers}}, 0
+	for _, b := range all {
+		if b.integers > b.end-start {
+			return nil
+		}
+		start = b.end
+	}
+	return all
 }

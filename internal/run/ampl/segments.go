@@ -61,7 +61,11 @@ func parse(data, columns, rows string) (*Problem, error) {
 	if r.checkComplete(); r.err != nil {
 		return nil, r.err
 	}
-	r.addVariables(p)
+	blocks := r.blocks(r.inNonlinear, r.inObjective)
+	if blocks == nil {
+		return nil, fmt.Errorf("the header's counts of nonlinear and integer variables do not fit the %d variables", r.variables)
+	}
+	r.addVariables(p, blocks)
 	r.addRows(p)
 	return p, r.err
 }
@@ -221,11 +225,11 @@ func (r *reader) checkComplete() {
 	}
 }
 
-func (r *reader) addVariables(p *Problem) {
+func (r *reader) addVariables(p *Problem, blocks []block) {
 	for i, b := range r.bounds {
 		p.Variables = append(p.Variables, model.Variable{Name: r.names.variables[i], Lower: b.lower, Upper: b.upper})
 	}
-	for _, b := range r.integerBlocks(r.inNonlinear, r.inObjective) {
+	for _, b := range blocks {
 		for i := b.end - b.integers; i < b.end; i++ {
 			p.Variables[i].Integer = true
 		}
