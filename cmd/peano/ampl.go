@@ -101,20 +101,20 @@ func (o *amplOptions) solve(ctx context.Context, p *ampl.Problem) (ampl.Solution
 	if err := p.EmptyRange(); err != nil {
 		return ampl.Solution{Code: codeEmptyRange, Objective: o.objective - 1, Message: []string{"peano proved that the problem is infeasible", err.Error()}}, nil
 	}
-	m, began := p.Model(o.objective-1), time.Now()
+	m, began, forSearch := p.Model(o.objective-1), time.Now(), time.Duration(searchShare*float64(o.timeout))
 	m.EqTol = o.eqTol
 	outcome := amplOutcome{problem: p, objective: o.objective - 1, eqTol: o.eqTol}
 	var err error
 	if o.certify {
 		outcome.proved, err = model.Solve(ctx, m, model.Settings{
-			Timeout: max(time.Duration((1-searchShare)*float64(o.timeout)), 1), Workers: o.workers, Certify: &model.Certify{Tol: o.tol, MaxBoxes: o.maxBoxes},
+			Timeout: o.timeout - forSearch, Workers: o.workers, Certify: &model.Certify{Tol: o.tol, MaxBoxes: o.maxBoxes},
 		})
 		if outcome.proved.Status == model.NotStopped {
 			return ampl.Solution{}, err
 		}
 	}
 	if outcome.isOpen() {
-		s := model.Settings{Timeout: max(o.timeout-time.Since(began), 1), MaxTrials: o.maxTrials}
+		s := model.Settings{Timeout: max(o.timeout-time.Since(began), forSearch, time.Nanosecond), MaxTrials: o.maxTrials}
 		if p.Start != nil {
 			start := map[string]float64{}
 			for i, v := range p.Variables {

@@ -93,7 +93,7 @@ func TestAMPLResultCodes(t *testing.T) {
 		{0, 1, "O0 0|o43|v0|b|0 -2 -1|4 0", "", 202, "has no value", nil},
 		{0, 1, "O0 1|v0|b|2 0|4 0", "", 300, "no proof", []float64{}},
 		{0, 1, ripples, "max_boxes=1 max_trials=50", 401, "a gap of", []float64{}},
-		{0, 1, ripples, "certify=0 timeout=0.05 max_trials=1e9", 400, "time limit", []float64{}},
+		{0, 1, ripples, "certify=0 timeout=0.5 max_trials=1e9", 400, "time limit", []float64{}},
 		{1, 1, product, "certify=0 max_trials=200", 401, "not proved", []float64{2, 2}},
 		{0, 1, "O0 0|o43|v0|b|0 0 1|4 0", "max_trials=50", 402, "[-Inf, ", []float64{}},
 		{0, 1, needle + "|x2|0 1|1 1.2345678", "max_boxes=1 max_trials=50", 401, "from a search", []float64{1, 1.2345678}},

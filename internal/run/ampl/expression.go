@@ -38,6 +38,7 @@ func (r *reader) expression(depth int) string {
 	if !r.record() {
 		return "0"
 	}
+	r.reading.records++
 	var text string
 	switch letter := r.letter(); letter {
 	case 'v':
@@ -94,12 +95,13 @@ func exact(x float64) string {
 }
 
 // variable reads the number of a variable or a defined variable, and returns its name.
-func (r *reader) variable() string {
+func (r *reader) variable() (name string) {
 	i, ok := r.index("variable", r.variables+r.defined)
-	name := r.definedNames[i]
-	if ok && i < r.variables {
+	if defined := r.definedVariables[i]; defined != nil {
+		name, r.reading.uses = defined.name, append(r.reading.uses, &defined.size)
+	} else if ok && i < r.variables {
 		name = r.names.variables[i]
-	} else if name == "" {
+	} else {
 		r.fail("the defined variable %d is used before its V segment", i)
 	}
 	r.spend(len(name))
@@ -204,6 +206,7 @@ func (r *reader) linear(count int, set map[string]bool) (terms []string) {
 			set[name] = true
 		}
 		if coefficient != 0 {
+			r.reading.records += 2
 			r.spend(len(" +  * "))
 			terms = append(terms, r.literal(coefficient)+" * "+name)
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // scanner reads records: a letter or none, and then numbers. In text each is a line. It keeps the
@@ -85,7 +86,7 @@ func (s *scanner) bytes(count int) []byte {
 
 func (s *scanner) field() string {
 	field := s.rest
-	if end := strings.IndexAny(field, " \t"); end >= 0 {
+	if end := strings.IndexFunc(field, unicode.IsSpace); end >= 0 {
 		field = field[:end]
 	}
 	s.rest = strings.TrimSpace(s.rest[len(field):])

@@ -21,11 +21,12 @@ type reader struct {
 	bounds []span // of the variables, likewise
 	start  []float64
 
-	definitions     strings.Builder
-	definitionCount int
-	definedNames    map[int]string
-	functionNames   map[int]string
-	written         int // bytes of formulas
+	definitions      strings.Builder
+	definitionCount  int
+	definedVariables map[int]*definedVariable
+	functionNames    map[int]string
+	written          int   // bytes of formulas
+	reading          *size // of the segment at hand
 
 	// inNonlinear and inObjective are the variables in the J segments of the nonlinear constraints, and in G.
 	inNonlinear, inObjective map[string]bool
@@ -37,6 +38,12 @@ type row struct {
 	linear    []string
 	hasLinear bool
 	maximize  bool
+	size      size
+}
+
+type definedVariable struct {
+	name string
+	size size
 }
 
 type span struct{ lower, upper float64 }
@@ -46,7 +53,7 @@ const noComplementarity = "complementarity constraints are not supported"
 // parse reads an .nl file, given the texts of the .col and .row files, which may be empty.
 func parse(data, columns, rows string) (*Problem, error) {
 	r := reader{
-		scanner: scanner{data: data}, definedNames: map[int]string{}, functionNames: map[int]string{},
+		scanner: scanner{data: data}, definedVariables: map[int]*definedVariable{}, functionNames: map[int]string{},
 		inNonlinear: map[string]bool{}, inObjective: map[string]bool{},
 	}
 	if r.header = r.readHeader(); r.err != nil {
@@ -58,7 +65,8 @@ func parse(data, columns, rows string) (*Problem, error) {
 	for r.more() {
 		r.segment()
 	}
-	if r.checkComplete(); r.err != nil {
+	r.checkComplete()
+	if r.checkSize(); r.err != nil {
 		return nil, r.err
 	}
 	blocks := r.blocks(r.inNonlinear, r.inObjective)
@@ -131,11 +139,13 @@ func (r *reader) once(again bool) {
 
 func (r *reader) readNonlinear(into *row) {
 	r.once(into.nonlinear != "")
+	r.reading = &into.size
 	into.nonlinear = r.expression(0)
 }
 
 func (r *reader) readLinear(into *row, set map[string]bool) {
 	r.once(into.hasLinear)
+	r.reading = &into.size
 	count := r.count()
 	into.linear, into.hasLinear, r.entries = r.linear(count, set), true, r.entries+count
 }
@@ -146,11 +156,14 @@ func (r *reader) readDefined() {
 	if i < r.variables {
 		r.fail("the defined variables count from %d, and this is %d", r.variables, i)
 	}
-	r.once(r.definedNames[i] != "")
+	r.once(r.definedVariables[i] != nil)
+	v := new(definedVariable)
+	r.reading = &v.size
 	count := r.count()
 	r.integer() // which row uses it
 	terms := r.linear(count, nil)
-	r.definedNames[i] = r.define(sum(r.expression(0), terms))
+	v.name = r.define(sum(r.expression(0), terms))
+	r.definedVariables[i] = v
 }
 
 func (r *reader) readSpans(earlier []span, count int) []span {
