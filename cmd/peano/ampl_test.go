@@ -172,7 +172,7 @@ func TestMinimizeNLWithEveryFlag(t *testing.T) {
 		return call(t.Context(), args...)
 	}
 	for _, c := range [][2]string{
-		{"max-trials=150 journal=DIR/j csv=DIR/t.csv plot=DIR/p.svg plot-trials=DIR/q.svg", `value +4\S*\n +w +\S+\n +h_a_b .*\nconstraint 1 +area >= 4: at 4\S*, active`},
+		{"max-trials=150 journal=DIR/j csv=DIR/t.csv html=DIR/r.html plot=DIR/p.svg plot-trials=DIR/q.svg", `value +4\S*\n +w +\S+\n +h_a_b .*\nconstraint 1 +area >= 4: at 4\S*, active`},
 		{"max-trials=1 known=DIR/t.csv json", `"f":4[.,].*"known":150`},
 		{"max-trials=1 guess=w=3,h_a_b=5", `value +8\n`},
 		{"target=5 workers=2 async timeout=1m", "target reached"},
