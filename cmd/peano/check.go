@@ -56,6 +56,9 @@ func (o *options) checkFront() error {
 	if o.Front != "" && o.objectiveCount() == 1 {
 		return badInput("--front needs several objectives, by --objective or --objectives: one has a best point, and no front")
 	}
+	if strings.EqualFold(filepath.Ext(o.Front), ".json") {
+		return badInput("--front writes CSV, and %s is named as JSON: --json prints the front in that form", o.Front)
+	}
 	return nil
 }
 

@@ -32,6 +32,7 @@ func (minimizeCommand) Help() string {
 }
 
 func (c *minimizeCommand) Run(ctx context.Context, command *kong.Context, out streams) error {
+	warnOfReplaced(command, out.console)
 	if c.File == "" {
 		return c.minimize(ctx, &c.Options, "", out)
 	} else if ampl.HasExtension(c.File) {
