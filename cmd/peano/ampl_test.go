@@ -187,7 +187,7 @@ func TestMinimizeNLWithEveryFlag(t *testing.T) {
 		assert.Regexp(t, c[1], got.stdout)
 	}
 	for flag := range strings.FieldsSeq("formula=w objective=w objectives=2 exec=true nats=n var=w=0:1 maximize sense=max data=d constraints=1 printed=g<=0 read=f " +
-		"trial-timeout=1s front=DIR/f.csv run=r creds=c tls-ca=c tls-cert=c tls-key=k lease=1s") {
+		"decimal=point missing=x hash=label footer=1 trial-timeout=1s front=DIR/f.csv run=r creds=c tls-ca=c tls-cert=c tls-key=k lease=1s") {
 		got := run(flag)
 		assert.Equal(t, exitBadInput, got.code)
 		assert.Regexp(t, "--"+tried[len(tried)-1]+" (cannot go with|needs)", got.stderr)

@@ -53,7 +53,7 @@ func (o *options) stateObjectives(p *ampl.Problem) {
 		o.Objective = append(o.Objective, each.Name+" = "+each.Formula)
 		senses = append(senses, map[bool]string{false: "min", true: "max"}[each.Maximize])
 	}
-	o.Objective[0], o.Sense = p.Definitions+o.Objective[0], strings.Join(senses, ",")
+	o.Objective[0], o.Sense = p.Definitions+o.Objective[0], senses
 }
 
 // labelledConstraints returns each --constraint, or the label that an .nl file gives it.
