@@ -51,6 +51,9 @@ type options struct {
 
 	Server `embed:"" group:"Cluster"`
 	Lease  duration `group:"Cluster" toml:"lease" placeholder:"TIME" help:"How long a worker may be silent before its trial goes to another (default: 30s)."`
+
+	// constraintLabels stand for the first of Constraint in messages, if an .nl file gave those.
+	constraintLabels []string
 }
 
 // Outputs are what can be made of a run, as it ends or from its journal.
