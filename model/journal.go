@@ -172,7 +172,9 @@ func (p *problem) minimaOf(ctx context.Context, r peano.Result) []peano.Trial {
 	defer cancel()
 	// The one trial that a search must have fails, and so changes nothing.
 	q := p.Problem
-	q.Func, q.Simulate, q.FuncContext = nil, nil, func(context.Context, []float64) (float64, error) { return math.NaN(), nil }
+	if q.Func = func([]float64) float64 { return math.NaN() }; len(p.conditions) > p.own {
+		q.Func, q.Simulate = nil, func(context.Context, []float64) (float64, []float64, error) { return math.NaN(), nil, nil }
+	}
 	q.Lower, q.Upper, q.Categorical = slices.Clone(q.Lower), slices.Clone(q.Upper), nil
 	trials := slices.Clone(r.History[:min(len(r.History), mostRetraced/len(r.X))])
 	for i := range p.names.categories {

@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -127,4 +128,16 @@ func TestAJournalWithAnEditedHeader(t *testing.T) {
 		_, err := model.ReadJournal(t.Context(), path)
 		assert.ErrorContains(t, err, c[2], c[1])
 	}
+}
+
+func TestMinimaUnderTheObjectivesOwnConstraints(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "journal")
+	_, err := peano.Minimize(t.Context(), peano.Problem{Lower: []float64{-5, -5}, Upper: []float64{5, 5}, Simulate: func(_ context.Context, x []float64) (float64, []float64, error) {
+		return (x[0]-1)*(x[0]-1) + (x[1]-2)*(x[1]-2), []float64{x[0] + x[1] - 1}, nil
+	}}, peano.Settings{MaxTrials: 150, Journal: path})
+	require.NoError(t, err)
+	j, err := model.ReadJournal(t.Context(), path)
+	require.NoError(t, err)
+	require.Len(t, j.Result.Minima, 1)
+	assert.InDelta(t, 2, j.Result.Minima[0].F, 1e-6)
 }

@@ -71,7 +71,7 @@ func (c allCommand) Run(ctx context.Context, out *output) error {
 		return err
 	}
 	for _, run := range []func(context.Context, *output) error{
-		paperCommand{}.Run, firstHitCommand{}.Run, standardCommand{}.Run, classicCommand{}.Run, partsCommand{}.Run,
+		drawCurve, paperCommand{}.Run, firstHitCommand{}.Run, standardCommand{}.Run, classicCommand{}.Run, partsCommand{}.Run,
 		constrainedCommand{}.Run, noisyCommand{}.Run, mixedCommand{}.Run, certifiedCommand{}.Run, separationCommand{}.Run,
 		pipelineCommand{}.Run, bbob.Run,
 	} {

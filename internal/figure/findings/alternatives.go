@@ -47,7 +47,7 @@ func (f *Findings) alternatives() page.Section {
 	sorted := slices.DeleteFunc(slices.Clone(r.History), func(t peano.Trial) bool { return !t.Feasible() })
 	slices.SortStableFunc(sorted, func(a, b peano.Trial) int { return cmp.Compare(f.loss(a), f.loss(b)) })
 	good := sort.Search(len(sorted), func(k int) bool { return f.loss(sorted[k]) > goodShare*f.typical })
-	minima, far := apart(f.minima(), sameShare, mostMinima), apart(sorted[:good], farShare, mostFarTrials)
+	minima, far := apart(f.minima(sorted), sameShare, mostMinima), apart(sorted[:good], farShare, mostFarTrials)
 	others := f.bestOfOtherCategories(sorted, slices.Concat([]peano.Trial{f.bestTrial()}, minima, far))
 	table, goodMinima := page.Table{Header: []string{"kind", "value", "worse by", "distance", "at"}}, 0
 	for k, t := range slices.Concat(minima, far, others) {
@@ -84,32 +84,35 @@ func (f *Findings) alternatives() page.Section {
 	return s
 }
 
-// minima returns the method's, but for those that are one step of a discrete variable from a
-// better one. A descent holds such a variable still, so it ends on every step of a slope.
-func (f *Findings) minima() (kept []peano.Trial) {
-	all := append([]peano.Trial{f.bestTrial()}, f.run.Result.Minima...)
-	for k, t := range all {
-		if k > 0 && t.Feasible() && !slices.ContainsFunc(all[:k], func(better peano.Trial) bool { return f.loss(better) < f.loss(t) && f.areNeighbours(better.X, t.X) }) {
+// minima returns the method's that no trial beside them beats. A descent can stall on a slope, and
+// it holds a discrete variable still. sorted has the feasible trials, from the best.
+func (f *Findings) minima(sorted []peano.Trial) (kept []peano.Trial) {
+	const mostChecked = 5 * mostMinima
+	for _, t := range f.run.Result.Minima[:min(len(f.run.Result.Minima), mostChecked)] {
+		better := sorted[:sort.Search(len(sorted), func(k int) bool { return f.loss(sorted[k]) >= f.loss(t)-lateOfValue*f.Allowance })]
+		if t.Feasible() && !slices.ContainsFunc(better, func(other peano.Trial) bool { return f.areNeighbours(other.X, t.X) }) {
 			kept = append(kept, t)
-		}
-		if len(kept) == 10*mostMinima {
-			break
 		}
 	}
 	return kept
 }
 
-func (f *Findings) areNeighbours(x, y []float64) (stepped bool) {
+// areNeighbours reports whether two points are all but the same, or one step of a discrete variable apart.
+func (f *Findings) areNeighbours(x, y []float64) bool {
+	stepped, farthest := false, 0.0
 	for _, i := range f.free {
-		switch a := f.framed.Axes[i]; {
+		a := f.framed.Axes[i]
+		switch d := math.Abs(a.Unit(x[i]) - a.Unit(y[i])); {
 		case x[i] == y[i]:
-		case a.Step != 0 && math.Abs(x[i]-y[i]) < 1.5*a.Step, a.Values != nil && math.Abs(a.Unit(x[i])-a.Unit(y[i]))*float64(len(a.Values)-1) < 1.5:
+		case a.Step != 0 && math.Abs(x[i]-y[i]) < 1.5*a.Step, a.Values != nil && d*float64(len(a.Values)-1) < 1.5:
 			stepped = true
-		case a.Step != 0, a.Values != nil, a.Categories != nil, math.Abs(a.Unit(x[i])-a.Unit(y[i])) > farShare:
+		case a.Step != 0, a.Values != nil, a.Categories != nil, d > farShare:
 			return false
+		default:
+			farthest = max(farthest, d)
 		}
 	}
-	return stepped
+	return stepped || farthest < sameShare
 }
 
 // otherCategory returns a variable in whose category two points differ, or -1.

@@ -219,7 +219,7 @@ func (f *Findings) variables() page.Section {
 			table.Header = append(table.Header, "effect on "+f.run.Objectives[k])
 		} else if e.Total != nil {
 			table.Header = append(table.Header, "effect")
-			methods = append(methods, fmt.Sprintf("The effects come from a model of %s that predicts %.0f%% of the variance at others.", counted(e.Spread, "trial"), math.Floor(100*e.Explained)))
+			methods = append(methods, fmt.Sprintf("The effects come from a model of %s that predicts %.0f%% of the variance.", counted(e.Spread, "trial"), math.Floor(100*e.Explained)))
 		}
 	}
 	if s.Answer = cmp.Or(s.Answer, strings.Join(answers, " ")); len(table.Header) > 1 {
@@ -234,7 +234,7 @@ func (f *Findings) variables() page.Section {
 		table.Header = append(table.Header, "on the front")
 	case held:
 		table.Header = append(table.Header, "best", "may go down to", "and up to", "in the best trials")
-		s.Remarks = append(s.Remarks, "A variable may go so far by itself before the value is worse by "+allowance+". That is an estimate, and ? where the trials are too few. "+
+		s.Remarks = append(s.Remarks, "Each variable may go so far by itself before the value is worse by "+allowance+", by an estimate; a ? means that the trials are too few. "+
 			"The best trials are those within "+allowance+" of the best.")
 	default:
 		table.Header = append(table.Header, "best", "in the best trials")
@@ -278,7 +278,7 @@ func (f *Findings) effectsAnswer(k int, e sensitivity.Effects) string {
 	case e.Constant:
 		return "None does so far: the trials that lie apart all gave one value."
 	case e.Total == nil:
-		return fmt.Sprintf("There are too few trials to tell, for a function so rough: a model of them predicts only %.0f%% of the variance at others.", math.Floor(100*e.Explained))
+		return fmt.Sprintf("There are too few trials to tell: a model of them predicts only %.0f%% of the variance over the box.", math.Floor(100*e.Explained))
 	}
 	var large, small []string
 	for _, v := range slices.SortedStableFunc(slices.Values(f.Variables), func(a, b Variable) int { return cmp.Compare(b.Effects[k], a.Effects[k]) }) {
