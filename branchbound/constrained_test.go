@@ -149,6 +149,21 @@ func TestAnEquationsToleranceIsInTheLowerBound(t *testing.T) {
 	assert.True(t, r.Lower <= 6 && 6 <= r.Upper, "%+v", r)
 }
 
+// The bound so far must not be rounded on its way through the Lagrangian's.
+func TestATinyBoundOutlastsTheLagrangian(t *testing.T) {
+	for _, power := range []int{2, 4, 6} {
+		for _, level := range []float64{0.3, 0.7, 1.1, 1.9} {
+			texts := []string{fmt.Sprintf("(x1*x2 - 1)^%d - 1e-30", power), fmt.Sprint("x1 - x2 = ", level)}
+			p, err := pose(texts, over(-1, 4), over(-1, 4))
+			require.NoError(t, err)
+			p.EqTol = 0.01
+			r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{Tol: 1e-40, MaxBoxes: 30, Algorithm: &branchbound.Algorithm{Form: branchbound.Quadratic}})
+			require.NoError(t, err)
+			assert.LessOrEqual(t, r.Lower, -1e-30, texts)
+		}
+	}
+}
+
 func TestInequalitiesWithNoRoomEndTheSearch(t *testing.T) {
 	p, err := pose([]string{"x1 + 2*x2", "x1 + x2 <= 0.7", "x1 + x2 >= 0.7"}, over(0, 5), over(0, 5))
 	require.NoError(t, err)

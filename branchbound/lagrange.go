@@ -47,7 +47,8 @@ func (w *worker) byLagrangian(b *bounded) verdict {
 		return gone
 	}
 	if v.regularity == graph.Smooth {
-		if bound, _ := v.quadratic(b.lower+most.Hi, math.Inf(-1)); raise(bound) {
+		toBeat := b.lower + most.Hi // rounded, and so no bound itself
+		if bound, _ := v.quadratic(toBeat, math.Inf(-1)); bound > toBeat && raise(bound) {
 			return gone
 		}
 	}
