@@ -50,7 +50,7 @@ func boundJSON(x float64, text string) []byte {
 func (s span) String() string { return fmt.Sprintf("%v:%v", lowerBound(s[0]), upperBound(s[1])) }
 
 func (s span) MarshalJSON() ([]byte, error) {
-	return fmt.Appendf(nil, "[%v,%v]", lowerBound(s[0]), upperBound(s[1])), nil
+	return fmt.Appendf(nil, "[%s,%s]", boundJSON(s[0], lowerBound(s[0]).String()), boundJSON(s[1], upperBound(s[1]).String())), nil
 }
 
 func (t *task) newProof(p *model.Proof, status model.Status) *Proof {

@@ -39,6 +39,7 @@ func TestWhatAProofSays(t *testing.T) {
 
 		"sin(x)^2 --var x=-10:10 --regions --max-boxes 3":        `certified; the regions were cut short`,
 		"sin(x)^2 --var x=-10:10 --regions --max-boxes 3 --json": `"regions_cut_short":true`,
+		"exp(-x) --var x=0:inf --regions --json":                 `"regions":\[\{"x":\[[\d.e+]+,null\]`,
 		"sin(x)^2 --var x=-10:10 --regions":                      `(?s)region 7 of 7.*status +certified\n`,
 	} {
 		got := prove(t.Context(), line)
