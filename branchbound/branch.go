@@ -58,7 +58,9 @@ func (w *worker) branch(b *bounded) {
 		}
 	}
 	if len(open) == 0 {
-		w.tryPoint(windows(box).Mid())
+		middle := windows(box).Mid()
+		u.snap(middle, box)
+		u.sqp.offer(&w.findings, middle) // also if floating point finds it infeasible
 		w.tryCorners(box)
 		w.retire(b)
 		return

@@ -23,6 +23,12 @@ type component struct {
 	found     findings
 }
 
+// adopt adds a variable of the whole problem.
+func (c *component) adopt(whole *problem, i graph.ID) {
+	c.variables, c.sets = append(c.variables, i), append(c.sets, whole.sets[i])
+	c.bounds, c.domain = append(c.bounds, whole.bounds[i]), append(c.domain, whole.domain[i])
+}
+
 // components returns those of a problem, whose objectives add up to its own. All that have no
 // constraint, discrete variable or infinite side form the last, as one, which may come apart further.
 func (p *problem) components() []*component {
@@ -81,13 +87,14 @@ func (p *problem) components() []*component {
 		return free
 	}
 	for i := range graph.ID(dim) {
-		c := owner(i)
-		c.variables, c.domain, c.sets = append(c.variables, i), append(c.domain, p.domain[i]), append(c.sets, p.sets[i])
+		owner(i).adopt(p, i)
 	}
 	if free.domain.Free() > 0 {
 		all = append(all, free)
 	} else {
-		all[0].variables, all[0].domain, all[0].sets = append(all[0].variables, free.variables...), append(all[0].domain, free.domain...), append(all[0].sets, free.sets...)
+		for _, i := range free.variables {
+			all[0].adopt(p, i)
+		}
 		free = all[0]
 	}
 	if len(all) == 1 {

@@ -77,6 +77,16 @@ func TestConstrainedMinima(t *testing.T) {
 		{"-x1 - x2 | 0.1*x1 + 0.2*x2 <= 0.7 | x1 <= 1", []side{whole(0, 9), whole(0, 9)}, -4},
 		{"-x1 - x2 | x1 + x2 <= 0.3", []side{tenths, tenths}, -0.3},
 		{"x1 | x1 >= 0.30000000000000001", []side{tenths}, 0.4},
+		// The float64 of 0.1 is above one tenth, and that of 0.3 below three.
+		{"x1 | x1 <= 0.1", []side{{values: []float64{0.1}}}, 0.1},
+		{"x1 | x1 >= 0.3", []side{over(0, 0.3)}, 0.3},
+		{"x1 | x1 <= 0.1", []side{over(0.1, inf)}, 0.1},
+		{"x1 | x1 >= 0.3000000000000001", []side{over(0, 0.3)}, inf},
+		{"-x1 | x2 >= 0.3*x1", []side{whole(0, 9), over(0, 0.3)}, -1},
+		{"-x1 | x2 >= 0.1*x1", []side{whole(0, 9), over(0, 0.3)}, -3},
+		{"-x1 | x1*x2 <= 0.3", []side{whole(0, 9), over(0.1, 0.1)}, -3},
+		{"x3 - x1 | x1*x2 <= 0.3", []side{whole(0, 9), over(0.1, 1), over(1, 2)}, -2},
+		{"x1 - x2 | x1 + x2 >= 1", []side{over(0, 0.3), over(0, 0.7)}, -0.4},
 		{"if(x1 == 0.3, 0, 1) + x2", []side{tenths, {values: []float64{0.7, -0.1, 3}}}, -0.1},
 		{"(x1 - 1234.56)^2", []side{{lower: -inf, upper: inf, step: 0.25}}, 0.0036},
 		{"x1^x2", []side{over(-2, 1), whole(0, 4)}, -8},
@@ -99,6 +109,9 @@ func TestConstrainedMinima(t *testing.T) {
 		assert.Equal(t, branchbound.Certified, r.Status, "%s: %+v", c.texts, r)
 		assert.LessOrEqual(t, r.Lower, c.minimum+1e-14, c.texts)
 		assert.InEpsilon(t, c.minimum, r.Upper, 2e-6, c.texts)
+		for i, x := range r.X {
+			assert.True(t, c.sides[i].values != nil || p.Lower[i] <= x && x <= p.Upper[i], "%s: %v", c.texts, r.X)
+		}
 	}
 }
 

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 	"math/big"
-	"strconv"
 
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 	"github.com/peano-opt/peano/internal/numeric/lattice"
 	"github.com/peano-opt/peano/interval"
 )
@@ -67,8 +67,7 @@ func (d *discrete) exact(x float64) *big.Rat {
 	if d == nil || d.lattice == nil {
 		return new(big.Rat).SetFloat64(x)
 	}
-	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'g', -1, 64))
-	return decimal
+	return decimal.Typed(x)
 }
 
 func (d *discrete) at(k float64) interval.Interval { return d.enclose(d.lattice.At(k)) }

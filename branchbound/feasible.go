@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/peano-opt/peano/internal/graph"
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -14,6 +15,7 @@ type verifier struct {
 	*problem
 	sweeps []*graph.Sweep // of the constraints, and then of the objective
 	box    graph.Box
+	typed  bool // a value on a bound stands for its decimal
 }
 
 func newVerifier(p *problem) *verifier {
@@ -43,6 +45,8 @@ func (v *verifier) enclose(x []float64) graph.Box {
 	for i, set := range v.sets {
 		if v.box = append(v.box, pointAt(x[i])); set != nil {
 			v.box[i] = set.enclose(x[i])
+		} else if v.typed && v.onBound(i, x[i]) {
+			v.box[i] = aroundTyped(x[i])
 		}
 	}
 	return v.box
@@ -57,7 +61,9 @@ func (v *verifier) valueAt(g *graph.Graph, sweep *graph.Sweep, x []float64, with
 	}
 	fractions := make([]*big.Rat, len(x))
 	for i, set := range v.sets {
-		fractions[i] = set.exact(x[i])
+		if fractions[i] = set.exact(x[i]); v.typed && v.onBound(i, x[i]) {
+			fractions[i] = decimal.Typed(x[i])
+		}
 	}
 	switch exact, known := g.Exactly(fractions); {
 	case !known:
@@ -82,8 +88,24 @@ func encloseFraction(exact *big.Rat) interval.Interval {
 }
 
 // judge returns what is proved of a snapped point's being feasible, and unless that fails, an
-// enclosure of the objective there.
+// enclosure of the objective there. A point on a bound has a second try, with the bounds' decimals.
 func (v *verifier) judge(x []float64) (truth, interval.Interval) {
+	feasible, value := v.judgeOnce(x)
+	if feasible == holds || !v.onOuterBound(x) {
+		return feasible, value
+	}
+	v.typed = true
+	second, other := v.judgeOnce(x)
+	switch v.typed = false; {
+	case second != holds:
+		return feasible, value
+	case feasible == fails:
+		return holds, other
+	}
+	return holds, interval.Hull(value, other)
+}
+
+func (v *verifier) judgeOnce(x []float64) (truth, interval.Interval) {
 	v.enclose(x)
 	feasible := holds
 	for j, c := range v.constraints {
@@ -110,9 +132,13 @@ func (v *verifier) offer(f *findings, x []float64) bool {
 	if !slices.EqualFunc(v.domain, x, interval.Interval.Contains) {
 		return false
 	}
-	feasible, value := v.judge(x)
+	point := make([]float64, len(x))
+	for i := range x {
+		point[i] = v.inBounds(i, x[i])
+	}
+	feasible, value := v.judge(point)
 	if feasible == holds && value.Hi < f.upper {
-		f.upper, f.point = value.Hi, slices.Clone(x)
+		f.upper, f.point = value.Hi, point
 	}
 	return feasible == holds
 }

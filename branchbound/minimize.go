@@ -159,6 +159,7 @@ func Solve(ctx context.Context, given Problem, s Settings) (Result, error) {
 		p.dropRedundant()
 	}
 	undefined, certain := p.checkDomains(ctx)
+	p.domain = p.typedDomain()
 	found, own := p.solve(ctx, s, cmp.Or(regionBoxes, defaultRegionBoxes(p.domain.Free())))
 
 	noValue := math.IsInf(found.lower, 1) && len(p.constraints) == 0
@@ -169,6 +170,11 @@ func Solve(ctx context.Context, given Problem, s Settings) (Result, error) {
 	if s.Regions {
 		regions, complete := merge(ctx, found.regions, found.upper)
 		result.Regions, result.RegionsCutShort = regions, found.coarse || !complete
+		for _, region := range regions {
+			for i, side := range region {
+				region[i] = interval.Interval{Lo: p.inBounds(i, side.Lo), Hi: p.inBounds(i, side.Hi)}
+			}
+		}
 	}
 	switch {
 	case within(found.lower, found.upper, s.Tol):

@@ -16,7 +16,9 @@ import (
 // Problem is a formula to minimize under constraints, over real and discrete variables.
 type Problem struct {
 	Objective *formula.Formula
-	// Lower and Upper may be infinite. Equal bounds make a variable a constant.
+	// Lower and Upper may be infinite. Equal bounds make a variable a constant. Under constraints
+	// or with discrete variables, that constant is the shortest decimal that reads as it. The bounds
+	// of a variable in a constraint cover their decimals too, so x ≥ 0.3 is met at the upper bound 0.3.
 	Lower, Upper []float64
 	// Integer, Step and Values are nil, or have an item for each variable, as in peano.Problem.
 	// A stepped or listed value is the shortest decimal that reads as its float64, so three
@@ -41,7 +43,8 @@ type constraint struct {
 // problem is a Problem that has been checked.
 type problem struct {
 	objective   *graph.Graph
-	domain      graph.Box
+	bounds      graph.Box   // as given
+	domain      graph.Box   // that is searched, which may be an ulp wider
 	sets        []*discrete // nil for a variable that is real or pinned
 	constraints []constraint
 	eqTol       float64
@@ -83,6 +86,7 @@ func (given *Problem) check() (*problem, error) {
 	if err := p.addSets(given); err != nil {
 		return nil, err
 	}
+	p.bounds = p.domain
 	for j, c := range given.Constraints {
 		if len(c.Differences) == 0 {
 			return nil, fmt.Errorf("Problem.Constraints[%d] is zero", j)
@@ -116,8 +120,8 @@ func (p *problem) addSets(given *Problem) error {
 		} else if set == nil {
 			continue
 		}
-		if p.sets[i], p.domain[i] = set, set.hull; set.single(set.hull) {
-			p.sets[i], p.domain[i] = nil, pointAt(set.nearest(set.hull.Lo, set.hull))
+		if p.sets[i], p.domain[i] = set, set.hull; set.hull.Lo == set.hull.Hi {
+			p.sets[i] = nil
 		}
 	}
 	return nil
@@ -156,8 +160,9 @@ func (p *problem) join() (lagrangian *graph.Graph, roots []graph.ID) {
 
 // dropRedundant drops the constraints that the whole box is proved to meet.
 func (p *problem) dropRedundant() {
+	box := p.typedDomain()
 	p.constraints = slices.DeleteFunc(p.constraints, func(c constraint) bool {
-		return subset(proved(graph.NewSweep(c.g), p.domain), p.allowed(c, 0))
+		return subset(proved(graph.NewSweep(c.g), box), p.allowed(c, 0))
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -11,15 +12,16 @@ import (
 // in common as one vertex, and the vertex of each. Its own function is their Lagrangian: the
 // first, plus each other times a further variable.
 //
-// It is for use on the box. A pinned variable is a constant, and a power whose exponent has only
-// discrete and pinned variables is the whole power wherever that is whole, as in WithIntegers.
+// It is for use on the box. A pinned variable is the decimal that one would type for it. A power whose
+// exponent has only discrete and pinned variables is the whole power wherever that is whole, as in
+// WithIntegers.
 func Join(functions []*Graph, box Box, discrete []bool) (*Graph, []ID) {
 	dim := len(box)
 	b := NewBuilder(slices.Concat(functions[0].variables, make([]string, len(functions)-1)))
 	variables := make([]ID, dim)
 	for i, side := range box {
 		if variables[i] = ID(i); side.Lo == side.Hi {
-			variables[i] = b.Float(side.Lo)
+			variables[i] = b.Fraction(decimal.Typed(side.Lo))
 		}
 	}
 	named := map[string]ID{}

@@ -17,6 +17,12 @@ func Down(x float64) string { return directed(x, -1) }
 // Up is Down for a decimal that is at least x.
 func Up(x float64) string { return directed(x, +1) }
 
+// Typed returns the shortest decimal that reads as a finite x, which is what one would type for it.
+func Typed(x float64) *big.Rat {
+	typed, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'g', -1, 64))
+	return typed
+}
+
 const (
 	// allDigits is the most significant digits that a float64 has.
 	allDigits = 767

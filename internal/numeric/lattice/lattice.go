@@ -8,6 +8,8 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
+
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 )
 
 // MostSteps is how many steps a value may lie from 0. Neighbours then differ in float64.
@@ -58,7 +60,7 @@ func Steps(lower, upper, step float64) (*Lattice, error) {
 	case math.Abs(l.origin)/step > MostSteps, !math.IsInf(upper, 0) && math.Abs(upper)/step > MostSteps:
 		return nil, fmt.Errorf("the step %v is below 1e-15 of a bound: leave it out", step)
 	}
-	origin, stride := typed(l.origin), typed(step)
+	origin, stride := decimal.Typed(l.origin), decimal.Typed(step)
 	l.scale = new(big.Int).Mul(origin.Denom(), stride.Denom())
 	l.start, l.stride = new(big.Int).Mul(origin.Num(), stride.Denom()), new(big.Int).Mul(stride.Num(), origin.Denom())
 	for i, n := range []*big.Int{l.start, l.stride, l.scale} {
@@ -76,12 +78,6 @@ func Steps(lower, upper, step float64) (*Lattice, error) {
 	}
 	l.Last = max(l.Last, l.First)
 	return l, nil
-}
-
-// typed returns the shortest decimal that stands for x.
-func typed(x float64) *big.Rat {
-	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'g', -1, 64))
-	return r
 }
 
 // isRounded reports whether x has more digits than people type, as 1/3 and π have.
