@@ -24,6 +24,9 @@ func (c scale) expand(n graph.Node, a, b series, bValue span) (series, bool) {
 	case graph.Mul:
 		return c.multiply(a, b), true
 	case graph.Div:
+		if len(b) > 0 && b[0].factor.Lo == b[0].factor.Hi && b[0].factor != zero {
+			a, b = a.over(b[0].factor), b.over(b[0].factor) // so 20/20 is exactly 1
+		}
 		inverse, ok := c.power(b, point(-1))
 		return c.multiply(a, inverse), ok
 	case graph.Pown:

@@ -55,6 +55,10 @@ func NewPlan(g *graph.Graph, domain graph.Box) *Plan {
 		switch n.Op {
 		case graph.Div:
 			p.addZeros(n.B, 0, values)
+			// At a 0/0 the numerator's root may be the easier to find, as in (x - 20)/log(x/20).
+			if p.sources[n.A] >= 0 && p.sources[n.A] == p.sources[n.B] && values[n.A].Contains(0) && values[n.B].Contains(0) {
+				p.addRoots([]graph.ID{n.A}, values, false, func(at map[graph.ID]span) span { return at[n.A] })
+			}
 		case graph.Log, graph.Pow:
 			p.addZeros(n.A, 0, values)
 		case graph.Log1p:

@@ -79,6 +79,15 @@ func (a series) times(t term) series {
 
 func (a series) scaled(k span) series { return a.times(term{factor: k}) }
 
+// over returns the quotient by a constant.
+func (a series) over(k span) series {
+	quotient := slices.Clone(a)
+	for i, t := range a {
+		quotient[i].factor = interval.Div(t.factor, k)
+	}
+	return quotient
+}
+
 // factored returns a series that is not empty as its first monomial times another series.
 func (a series) factored() (monomial, series) {
 	rest := slices.Clone(a)

@@ -14,6 +14,8 @@ const (
 	maxTerms = 32
 	// maxBits is the longest fraction that is worked with.
 	maxBits = 400
+	// wholeBits is the longest whole number that float64 holds.
+	wholeBits = 53
 )
 
 // unit stands for the constant 1 among the vertices of a sum, and sorts last.
@@ -226,7 +228,13 @@ func (r *rewriter) factors(id graph.ID) []graph.ID {
 // vertex returns that of a sum.
 func (r *rewriter) vertex(a sum) graph.ID {
 	k, id := r.monic(r.completeSquares(a))
-	return r.scaled(k, id)
+	if _, exact := k.Float64(); exact || k.Num().BitLen() > wholeBits || k.Denom().BitLen() > wholeBits {
+		return r.scaled(k, id)
+	}
+	// x/20 is exactly 1 at 20, which x times an enclosure of 0.05 is not.
+	quotient := r.Binary(graph.Div, r.scaled(new(big.Rat).SetInt(k.Num()), id), r.Fraction(new(big.Rat).SetInt(k.Denom())))
+	r.sources[quotient] = r.source(id)
+	return quotient
 }
 
 func (r *rewriter) scaled(k *big.Rat, id graph.ID) graph.ID {
