@@ -87,6 +87,10 @@ func TestConstrainedMinima(t *testing.T) {
 		{"-x1 | x1*x2 <= 0.3", []side{whole(0, 9), over(0.1, 0.1)}, -3},
 		{"x3 - x1 | x1*x2 <= 0.3", []side{whole(0, 9), over(0.1, 1), over(1, 2)}, -2},
 		{"x1 - x2 | x1 + x2 >= 1", []side{over(0, 0.3), over(0, 0.7)}, -0.4},
+		// No room is left around these points.
+		{"3*x1 + 5*x2 | x1 + x2 >= 0.3 | x1 <= 0.1 | x2 <= 0.2", plane, 1.3},
+		{"x1 + 2*x2 | 0.7 <= x1 + x2 <= 0.7 | x2 >= 0", plane, 0.7},
+		{"x1 | x1 + x2 <= 20 | x1*x2 >= 100", []side{over(0, inf), over(0, inf)}, 10},
 		{"if(x1 == 0.3, 0, 1) + x2", []side{tenths, {values: []float64{0.7, -0.1, 3}}}, -0.1},
 		{"(x1 - 1234.56)^2", []side{{lower: -inf, upper: inf, step: 0.25}}, 0.0036},
 		{"x1^x2", []side{over(-2, 1), whole(0, 4)}, -8},
@@ -178,13 +182,13 @@ func TestATinyBoundOutlastsTheLagrangian(t *testing.T) {
 }
 
 func TestInequalitiesWithNoRoomEndTheSearch(t *testing.T) {
-	p, err := pose([]string{"x1 + 2*x2", "x1 + x2 <= 0.7", "x1 + x2 >= 0.7"}, over(0, 5), over(0, 5))
+	p, err := pose([]string{"x1 + 2*x2", "x1 + x2 <= pi", "x1 + x2 >= pi"}, over(0, 5), over(0, 5))
 	require.NoError(t, err)
 	r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{MaxBoxes: 10_000})
 	require.NoError(t, err)
 	assert.Equal(t, branchbound.PrecisionNotReached, r.Status)
 	assert.Nil(t, r.X)
-	assert.InDelta(t, 0.7, r.Lower, 1e-12)
+	assert.InDelta(t, math.Pi, r.Lower, 1e-12)
 }
 
 func TestWorkersChangeNoConstrainedResult(t *testing.T) {

@@ -155,7 +155,7 @@ func (p *problem) checkDomains(ctx context.Context) (need string, certain bool) 
 }
 
 // checkFunction looks only at the whole values of an integer. It takes other discrete variables
-// for real ones, and so cannot be certain of a fault in them.
+// for real ones, and so is certain of a fault in them only at a landmark.
 func (p *problem) checkFunction(ctx context.Context, g *graph.Graph) (need string, certain bool) {
 	if !proved(graph.NewSweep(g), p.domain).IsEmpty() {
 		return "", false
@@ -166,6 +166,17 @@ func (p *problem) checkFunction(ctx context.Context, g *graph.Graph) (need strin
 		if set, name := p.sets[i], g.Variables()[i]; used && set != nil {
 			exact, integer[i] = exact && set.lattice == nil, set.lattice == nil || set.lattice.Whole()
 			plain = append(plain, "round("+name+")", name)
+		}
+	}
+	if !exact {
+		at, v := graph.NewSweep(g), newVerifier(p)
+		for _, point := range landmarks(p.domain) {
+			x := point.Mid()
+			p.snap(x, p.domain)
+			at.Forward(v.enclose(x))
+			if id, found := at.Fault(); found {
+				return at.Need(id), true
+			}
 		}
 	}
 	if slices.Contains(integer, true) {

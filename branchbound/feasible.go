@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/peano-opt/peano/internal/graph"
-	"github.com/peano-opt/peano/internal/numeric/decimal"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -15,7 +14,7 @@ type verifier struct {
 	*problem
 	sweeps []*graph.Sweep // of the constraints, and then of the objective
 	box    graph.Box
-	typed  bool // a value on a bound stands for its decimal
+	typed  []*big.Rat // what values stand for, unless nil
 }
 
 func newVerifier(p *problem) *verifier {
@@ -45,7 +44,7 @@ func (v *verifier) enclose(x []float64) graph.Box {
 	for i, set := range v.sets {
 		if v.box = append(v.box, pointAt(x[i])); set != nil {
 			v.box[i] = set.enclose(x[i])
-		} else if v.typed && v.onBound(i, x[i]) {
+		} else if item(v.typed, i) != nil {
 			v.box[i] = aroundTyped(x[i])
 		}
 	}
@@ -61,8 +60,8 @@ func (v *verifier) valueAt(g *graph.Graph, sweep *graph.Sweep, x []float64, with
 	}
 	fractions := make([]*big.Rat, len(x))
 	for i, set := range v.sets {
-		if fractions[i] = set.exact(x[i]); v.typed && v.onBound(i, x[i]) {
-			fractions[i] = decimal.Typed(x[i])
+		if fractions[i] = item(v.typed, i); fractions[i] == nil {
+			fractions[i] = set.exact(x[i])
 		}
 	}
 	switch exact, known := g.Exactly(fractions); {
@@ -88,15 +87,16 @@ func encloseFraction(exact *big.Rat) interval.Interval {
 }
 
 // judge returns what is proved of a snapped point's being feasible, and unless that fails, an
-// enclosure of the objective there. A point on a bound has a second try, with the bounds' decimals.
+// enclosure of the objective there. Values that may have been typed get a second try, as decimals.
 func (v *verifier) judge(x []float64) (truth, interval.Interval) {
 	feasible, value := v.judgeOnce(x)
-	if feasible == holds || !v.onOuterBound(x) {
+	if feasible == holds {
+		return feasible, value
+	} else if v.typed = v.decimals(x); v.typed == nil {
 		return feasible, value
 	}
-	v.typed = true
 	second, other := v.judgeOnce(x)
-	switch v.typed = false; {
+	switch v.typed = nil; {
 	case second != holds:
 		return feasible, value
 	case feasible == fails:

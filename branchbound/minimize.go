@@ -139,7 +139,8 @@ func Minimize(ctx context.Context, f *formula.Formula, lower, upper []float64, s
 
 // Solve is Minimize under constraints, and with discrete variables. Result.Lower holds for every
 // point that meets the constraints, with each equation relaxed by EqTol, and so for the exact
-// problem too. Result.X is proved to meet them in that sense.
+// problem too. Result.X is proved to meet them in that sense: as it is, or else with its short
+// numbers and bounds read as decimals, so that 0.1 + 0.2 ≤ 0.3.
 func Solve(ctx context.Context, given Problem, s Settings) (Result, error) {
 	regionBoxes := s.MaxBoxes
 	p, err := given.check()
@@ -210,12 +211,15 @@ func onBox(f *formula.Formula, lower, upper []float64) (*graph.Graph, graph.Box,
 	return g, box, err
 }
 
-// valueAt returns Result.F. Package math can be far off, or overflow on the way.
+// valueAt returns Result.F. Package math can be far off, overflow on the way, or lose digits beside a 0/0.
 func (p *problem) valueAt(found findings) float64 {
 	if found.point == nil {
 		return math.NaN()
 	}
 	_, enclosure := newVerifier(p).judge(found.point)
+	if enclosure.Width() > noisy*max(1, enclosure.Mag()) && len(p.objective.Nodes()) <= shortFormula {
+		enclosure = interval.Intersect(enclosure, p.bySeriesAt(found.point))
+	}
 	enclosure = interval.Intersect(enclosure, interval.Interval{Lo: found.lower, Hi: found.upper})
 	if z := min(max(p.objective.Eval(found.point), enclosure.Lo), enclosure.Hi); finite(z) {
 		return z

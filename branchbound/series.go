@@ -49,6 +49,13 @@ func (s *search) plan() *asymptotic.Plan {
 	return e.plan
 }
 
+// bySeriesAt encloses the objective at a snapped point, with less cancellation beside a limit.
+func (p *problem) bySeriesAt(x []float64) interval.Interval {
+	v := newVerifier(p)
+	v.typed = p.decimals(x)
+	return asymptotic.NewPlan(normal.Rewrite(p.objective), p.domain).NewSweep().Forward(v.enclose(x), nil)
+}
+
 // boundCurves finds the range of each part that is a function of one vertex, by short
 // searches in that vertex.
 func (s *search) boundCurves(ctx context.Context) {

@@ -253,19 +253,21 @@ func updateBFGS(h linalg.Matrix, step, change []float64) {
 
 // project offers the feasible point nearest to a snapped one.
 func (d *sqp) project(f *findings, x []float64, within graph.Box) {
-	if d.start(x, within, d.domain) {
-		d.restore(f)
-	} else {
+	if !d.start(x, within, d.domain) {
 		d.offer(f, d.x)
+	} else if !d.restore(f) {
+		d.offerShortened(f, x)
 	}
 }
 
 // restore moves x by least steps until it is proved feasible. They aim inside each constraint by
-// a multiple of its rounding error.
-func (d *sqp) restore(f *findings) {
+// a multiple of its rounding error. It reports whether they got there.
+func (d *sqp) restore(f *findings) bool {
 	for attempt, multiple := 0, 1.0; ; attempt, multiple = attempt+1, multiple*marginGrowth {
-		if d.promises(d.x, math.Inf(1), 0) && d.offer(f, d.x) || attempt == restoreSteps || !d.evaluate(d.x) {
-			return
+		if d.promises(d.x, math.Inf(1), 0) && d.offer(f, d.x) {
+			return true
+		} else if attempt == restoreSteps || !d.evaluate(d.x) {
+			return false
 		}
 		d.differentiate()
 		box := d.enclose(d.x)

@@ -2,7 +2,11 @@ package branchbound
 
 import (
 	"math"
+	"math/big"
 	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/peano-opt/peano/internal/graph"
 	"github.com/peano-opt/peano/internal/numeric/decimal"
@@ -11,7 +15,10 @@ import (
 
 // The float64 of the bound 0.3 is below three tenths, so x ≥ 0.3·n would rule out n = 1. Under
 // constraints a bound's last digit can thus move the minimum by any amount. So the search covers
-// the decimal too, and a point that is on a bound may stand for it.
+// the decimal too, and a value that is a bound, or has few digits, may stand for its decimal.
+
+// typedDigits is the most that count as few.
+const typedDigits = 12
 
 // typedDomain returns the domain, with room for the decimals of the bounds of each real variable
 // that a constraint reads.
@@ -38,19 +45,45 @@ func aroundTyped(x float64) interval.Interval {
 	return interval.Hull(pointAt(x), encloseFraction(decimal.Typed(x)))
 }
 
-// onBound reports whether x is a bound of real variable i.
-func (p *problem) onBound(i int, x float64) bool {
-	return p.sets[i] == nil && (x == p.bounds[i].Lo || x == p.bounds[i].Hi)
-}
-
-// onOuterBound reports whether a point is on a bound whose decimal lies outside the given box.
-func (p *problem) onOuterBound(point []float64) bool {
+// decimals returns the decimal of each real value of a point that one might have typed, if it
+// differs from the value and is in the domain. It returns nil if there is none.
+func (p *problem) decimals(point []float64) (typed []*big.Rat) {
 	for i, x := range point {
-		if given, searched := p.bounds[i], p.domain[i]; x == given.Lo && searched.Lo < x || x == given.Hi && searched.Hi > x {
-			return true
+		if p.sets[i] != nil || x == math.Trunc(x) && math.Abs(x) < wholeLimit {
+			continue
+		} else if x != p.bounds[i].Lo && x != p.bounds[i].Hi && x != shortened(x, typedDigits) {
+			continue
+		}
+		if around := aroundTyped(x); around.Lo < around.Hi && subset(around, p.domain[i]) {
+			if typed == nil {
+				typed = make([]*big.Rat, len(point))
+			}
+			typed[i] = decimal.Typed(x)
 		}
 	}
-	return false
+	return typed
+}
+
+// shortened rounds x to so many digits.
+func shortened(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}
+
+// offerShortened offers short decimals near a point. Where constraints leave no room, as a + b ≥ 0.3
+// with a ≤ 0.1 and b ≤ 0.2 does, the only feasible point is often one of those.
+func (v *verifier) offerShortened(f *findings, x []float64) {
+	short := make([]float64, len(x))
+	for digits := typedDigits / 4; digits <= typedDigits; digits *= 2 {
+		for i := range x {
+			if short[i] = shortened(x[i], digits); math.Abs(x[i]) < math.Pow10(-2*digits) {
+				short[i] = 0
+			}
+		}
+		if v.snap(short, v.domain); v.promises(short, f.upper, lastDigits*max(1, floats.Norm(x, 1))) && v.offer(f, short) {
+			return
+		}
+	}
 }
 
 // inBounds returns the value within the given bounds of variable i that is nearest to x.
