@@ -53,7 +53,7 @@ type relation struct {
 func (p *parser) relationAhead() graph.Signs {
 	switch t := p.peek(); t.kind {
 	case unequal:
-		p.fail(t, "a constraint cannot be %s, which any nearby point meets: give a distance, as in abs(a - b) >= 0.01, or for a category write (a != b) >= 1", p.spelling(t))
+		p.fail(t, "a constraint cannot be %s, which for real numbers any nearby point meets: give a distance, as in abs(a - b) >= 0.01, or for integers and categories write (a != b) >= 1", p.spelling(t))
 	case '=', equal:
 		return graph.Equal
 	}

@@ -44,9 +44,13 @@ func exactly(g *formula.Formula) func([]float64) float64 {
 	}
 }
 
-// warnOfStrict names the strict inequalities whose bound a discrete variable may sit on.
+// allowsBound returns the first strict inequality whose bound a discrete variable may sit on, or -1.
+func (p *problem) allowsBound() int {
+	return slices.IndexFunc(p.conditions, func(c condition) bool { return c.allowsBound })
+}
+
 func (p *problem) warnOfStrict(warn func(error)) {
-	if j := slices.IndexFunc(p.conditions, func(c condition) bool { return c.allowsBound }); j >= 0 {
+	if j := p.allowsBound(); j >= 0 {
 		warn(fieldError(featureConstraints, j, "< counts as <=, and > as >=, so the bound itself is allowed: to rule it out, write >= or <= with the next value"))
 	}
 }

@@ -26,6 +26,10 @@ type Proof struct {
 	Lower, Upper float64
 	// EqTol is how far the points that the bounds cover may miss an equation. It is 0 with no equation.
 	EqTol float64
+	// WideEqTol says that the optimum with exact equations is proved to be worse than these bounds
+	// by over 100 times the tolerance, if there is one at all. It comes of a short search, which
+	// can miss that.
+	WideEqTol bool
 	// Boxes is the number of boxes that were looked at.
 	Boxes int
 	// WideGap says that the status is Certified, but that the gap is large beside the
@@ -75,7 +79,7 @@ func (p *problem) prove(ctx context.Context, s *Settings) (Result, error) {
 		Undefined: found.Undefined, UndefinedProved: found.UndefinedProved,
 	}
 	if p.hasEquation() {
-		proof.EqTol = cmp.Or(p.EqTol, peano.DefaultEqTol)
+		proof.EqTol, proof.WideEqTol = cmp.Or(p.EqTol, peano.DefaultEqTol), p.gainsByEqTol(ctx, found, tol)
 	}
 	if found.CutShortBy != branchbound.NotStopped {
 		proof.CutShortBy = Status(found.CutShortBy.String())
@@ -99,6 +103,26 @@ func (p *problem) prove(ctx context.Context, s *Settings) (Result, error) {
 		r.Status, proof.WideGap, proof.CutShortBy = PrecisionNotReached, false, NotStopped
 	}
 	return r, err
+}
+
+const (
+	// eqTolGain is how many tolerances a result must gain from EqTol to be worth a warning. An
+	// ordinary equation gains a few.
+	eqTolGain = 100
+	// The search for that has the proof's boxes and leastExactBoxes, up to mostExactBoxes.
+	leastExactBoxes, mostExactBoxes = 8, 200
+)
+
+// gainsByEqTol reports whether a lower bound with next to no EqTol is well above the best value.
+func (p *problem) gainsByEqTol(ctx context.Context, found branchbound.Result, tol float64) bool {
+	if found.X == nil || !finite(found.Lower) || ctx.Err() != nil {
+		return false
+	}
+	exact, algorithm := p.toProve(), branchbound.Default()
+	exact.EqTol, algorithm.LocalSearch, algorithm.Refine = math.SmallestNonzeroFloat64, false, false
+	settings := branchbound.Settings{Tol: tol, MaxBoxes: min(found.Boxes+leastExactBoxes, mostExactBoxes), Workers: 1, Algorithm: algorithm}
+	bounds, _ := branchbound.Solve(ctx, exact, settings) // they hold however it ends
+	return bounds.Lower-found.Upper > eqTolGain*tol*max(1, math.Abs(found.Upper))
 }
 
 // diverged is the size of a variable for which branchbound says Unbounded.
@@ -136,14 +160,15 @@ func (p *problem) provedBest(found branchbound.Result) (Trial, []ConstraintValue
 	return naming{p, p.sense}.trial(best), states
 }
 
-// typicalNear stands in for a search's first trials: it looks all over the box, or around a point
-// where that is infinite.
+// typicalNear stands in for a search's first trials: it looks all over the box. If that is infinite,
+// it looks around a point, on the scale of each of its values.
 func (p *problem) typicalNear(centre []float64) typical {
 	y, x, random := typical{}, make([]float64, len(centre)), rand.New(new(rand.PCG))
+	endless := slices.ContainsFunc(slices.Concat(p.Lower, p.Upper), func(bound float64) bool { return !finite(bound) })
 	for range typicalTrials {
 		for i, c := range centre {
 			t, lower, upper := random.Float64(), p.Lower[i], p.Upper[i]
-			if reach := max(1, math.Abs(c)); !finite(lower) || !finite(upper) {
+			if reach := cmp.Or(math.Abs(c), 1); endless {
 				lower, upper = max(lower, c-reach), min(upper, c+reach)
 			}
 			x[i] = (1-t)*lower + t*upper

@@ -59,6 +59,9 @@ func Solve(ctx context.Context, m Model, s Settings) (Result, error) {
 		p.warnOfParts(ctx, &m, s)
 	}
 	p.warnOfUnused(&m, s.Warn)
+	if j := p.allowsBound(); j >= 0 && by == prover {
+		return refused, fieldError(featureConstraints, j, "a proof would count < as <=, and > as >=, and so allow the bound itself: write <= or >=, with the next value to rule it out")
+	}
 	p.warnOfStrict(s.Warn)
 	var r Result
 	if by == prover {

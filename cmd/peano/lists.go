@@ -51,7 +51,7 @@ func readList(name, text string) (v model.Variable, isList bool, err error) {
 	case thousands.MatchString(text):
 		return v, true, fmt.Errorf("write a number without a mark between thousands, and with a decimal point; or a list as '%s=%s'", name, strings.Join(items, ", "))
 	case pair != nil && strings.ContainsAny(pair[2][:1], "0123456789"):
-		return v, true, fmt.Errorf("a comma between two whole numbers may be a decimal comma: write %s=%s.%s for one number, '%[1]s=%[2]s, %[3]s' for the list of two, or %[1]s=%[2]s:%[3]s for a range", name, pair[1], pair[2])
+		return v, true, fmt.Errorf("a comma between two whole numbers may be a decimal comma: write %s=%s.%s for one number, '%[1]s=%[2]s, %[3]s' for the list of two, or %[1]s=%[2]s:%[3]s for a range, with :int for its whole numbers", name, pair[1], pair[2])
 	case quoted || words:
 		if _, noNumber := constant(items[0]); noNumber == nil && slices.ContainsFunc(items, func(item string) bool { return strings.Contains(item, "=") && item[0] != '"' && item[0] != '\'' }) {
 			return v, true, errors.New("give each variable a --var of its own, or put a text that has = in quotes")

@@ -96,6 +96,8 @@ func (r *report) constraintsProved() string {
 		constraints += fmt.Sprintf(", with equations within %v (--eq-tol)", r.eqTol)
 	}
 	switch {
+	case r.InfeasibleProved && r.Undefined != "":
+		return "no point where the formulas are defined meets " + constraints
 	case r.InfeasibleProved:
 		return "no point meets " + constraints
 	case r.X == nil:
@@ -103,6 +105,12 @@ func (r *report) constraintsProved() string {
 	}
 	return "the bounds hold over all points that meet " + constraints + ", and this point is proved to be one"
 }
+
+const (
+	keepAway = "move the range off that point, as in x=1e-12:1, or keep away from it by a constraint, as in abs(a - b) >= 0.01"
+	// finerEqTol is the share of --eq-tol that is suggested in its place.
+	finerEqTol = 1e-6
+)
 
 // proofRows gives the rows of the text that follow the best point.
 func (r *report) proofRows(row func(label, format string, args ...any), extreme string) {
@@ -115,7 +123,10 @@ func (r *report) proofRows(row func(label, format string, args ...any), extreme 
 		row("feasibility", "%s", r.constraintsProved())
 	}
 	if r.X == nil && len(r.texts) > 0 && !r.InfeasibleProved && finite(float64(r.Lower)) != finite(float64(r.Upper)) {
-		row("note", "a point needs some room for rounding: if two inequalities leave none between them, write them as an equation")
+		row("note", "a point needs some room for rounding: if the constraints and ranges leave none, loosen one a little, or write two opposite inequalities as an equation")
+	}
+	if r.WideEqTol {
+		row("note", "with exact equations the %s may be far from these bounds, or no point may be feasible: lower --eq-tol, as to %.0e, or scale the equations up", extreme, r.eqTol*finerEqTol)
 	}
 	if r.WideGap {
 		row("note", "the gap is large beside the value, so the %s may be at another point: %s", extreme, narrowing[r.cutShortBy])
@@ -123,8 +134,9 @@ func (r *report) proofRows(row func(label, format string, args ...any), extreme 
 	if r.unbounded() && r.infinite {
 		row("note", "one bound is infinite. There may be no %s, or the formula has a pole or cannot be bounded far out: give every variable a finite range", extreme)
 	} else if r.unbounded() {
-		row("note", "one bound is infinite. The likely cause is a pole as in log(x) at 0, an overflow, or a 0·∞ or 0/0 with no limit that is known, often at the edge of a range: "+
-			"move the range off that point, as in x=1e-12:1")
+		row("note", "one bound is infinite. The likely cause is a pole as in log(x) at 0, an overflow, or a 0·∞ or 0/0 with no limit that is known: "+keepAway)
+	} else if r.Status == string(model.PrecisionNotReached) && r.Undefined != "" && r.X != nil {
+		row("note", "the bounds may have stayed apart beside a point where %s is undefined: "+keepAway, formula)
 	}
 	if r.UndefinedProved {
 		row("left out", "points where %s is undefined: %s", formula, r.Undefined)
@@ -148,6 +160,8 @@ func (r *report) proofRows(row func(label, format string, args ...any), extreme 
 		status += fmt.Sprintf("; not certified: there seems to be no %s, as the value keeps improving while %s", extreme, r.directions())
 	case !r.Certified:
 		status += "; not certified"
+	case r.WideEqTol:
+		status += "; but only with equations within --eq-tol, which is wide for them"
 	}
 	if r.RegionsCutShort {
 		status += "; the regions were cut short: they hold every point of the " + extreme + ", and may hold much else"

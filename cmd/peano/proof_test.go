@@ -144,6 +144,12 @@ func TestPrintedBoundsHoldAsExactDecimals(t *testing.T) {
 	})
 }
 
+func TestAProofRefusesAStrictInequalityOfIntegers(t *testing.T) {
+	got := prove(t.Context(), "n --constraint n^2>49 --var n=1:100:int")
+	assert.Equal(t, exitBadInput, got.code)
+	assert.Contains(t, got.stderr, `--constraint "n^2>49": a proof would count < as <=`)
+}
+
 func TestWhatAProofSaysOfConstraints(t *testing.T) {
 	const plane = " --var x=-5:5 --var y=-5:5 "
 	for line, want := range map[string]struct {
@@ -162,6 +168,13 @@ func TestWhatAProofSaysOfConstraints(t *testing.T) {
 		"-x-y --var x=0:1:step=0.1 --var y=0.1,0.7 --constraint x+3*y<=0.9 --json": {0, `"x":{"x":0.6,"y":0.1},"f":-0.7,"constraints":\[0\],"constraint_values":\[0.9\],"active":\[true\]`},
 		`if(c=="b",x,2*x)+1 --var c=a,b,c --var x=1:2 --constraint (c!="c")>=1`:    {0, `(?s)c +b\n.*lie in \[(2|1\.99999\d+), 2\]`},
 		"(-2)^n+x^n --var x=-2:1 --var n=0:5:int":                                  {0, `(?s)value +-64\n.*\]\nboxes`},
+		"1000*x --constraint (x-1)^2+(y-1)^2=0" + plane:                            {0, `(?s)note +with exact equations .* as to 1e-12.*certified; but only with equations within`},
+		"-1000*x --maximize --constraint (x-1)^2+(y-1)^2=0 --json" + plane:         {0, `"certified":true,"wide_eq_tol":true`},
+		"x+y --constraint x^2+y^2=2 --json" + plane:                                {0, `"certified":true}`},
+		"y --constraint x*y>=1 --var x=1e24:inf --var y=1e-13:1":                   {0, `x\*y>=1: at \S+, met, with room`},
+		"sqrt(x-1) --constraint x<=0.5 --var x=0:9":                                {exitInfeasible, `no point where the formulas are defined meets the constraints`},
+		"p*log(p) --var p=0:1:step=0.1":                                            {0, `left out +points where`},
+		"1000*r/(1-(1+r)^-10) --constraint r<=0.1 --var r=0:1":                     {0, `value +100(\.0000\d+)?\n`},
 		"1/(n-2.5) --var n=0:5:int":                                                {0, `(?s)value +-2\n.*\]\nboxes`},
 	} {
 		got := prove(t.Context(), line)

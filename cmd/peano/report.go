@@ -38,6 +38,7 @@ type report struct {
 	Minima    []found  `json:"minima,omitempty"`
 	*Proof
 	InfeasibleProved bool `json:"infeasible_proved,omitempty"`
+	WideEqTol        bool `json:"wide_eq_tol,omitempty"`
 
 	names      []string
 	objectives []string // their names, if there are several
@@ -132,6 +133,7 @@ func (t *task) newReport(result model.Result) *report {
 	}
 	if result.Proof != nil {
 		r.Proof, r.InfeasibleProved = t.newProof(result.Proof, result.Status), result.Status == model.NoFeasiblePoint
+		r.WideEqTol = result.Proof.WideEqTol || slices.ContainsFunc(result.Constraints, func(c model.ConstraintValue) bool { return c.Loose })
 	}
 	return r
 }

@@ -77,6 +77,7 @@ def read_proof(report: Message) -> Message:
         return {}
     proof = {"lower": real(report["lower"], -math.inf), "upper": real(report["upper"], math.inf)}
     kept = ["certified", "boxes", "infeasible_proved", "wide_gap", "undefined", "regions", "regions_cut_short"]
+    kept.append("wide_eq_tol")
     return {**proof, **{key: report[key] for key in kept if key in report}}
 
 
@@ -86,6 +87,8 @@ def describe_proof(proof: Message, reason: str, what: str) -> str:
         text += f", which is not within tol ({reason})"
     if proof.get("wide_gap"):
         text += ". That gap is large beside the value, so x may be far from the best point: lower tol"
+    if proof.get("wide_eq_tol"):
+        text += ". That rests on eq_tol, and exact equations may give a far worse value: lower eq_tol"
     if "undefined" in proof:
         text += f". Points where a formula is undefined are left out: {proof['undefined']}"
     return text + "."
