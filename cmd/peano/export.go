@@ -5,31 +5,42 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/figure"
+	"github.com/peano-opt/peano/internal/figure/findings"
 	"github.com/peano-opt/peano/internal/figure/table"
 	"github.com/peano-opt/peano/internal/run/program"
 	"github.com/peano-opt/peano/model"
 )
 
-// export writes the files that the options ask for, from the trials alone.
-func (t *task) export(result model.Result) (err error) {
+// export writes the files that the options ask for, from the trials alone. found may be nil.
+func (t *task) export(result model.Result, found *findings.Findings, c *console) (err error) {
 	if t.CSV != "" {
 		err = t.writeCSV(t.CSV, "(trial)", result.History, result)
 	}
 	if t.Front != "" {
 		err = errors.Join(err, t.writeCSV(t.Front, "(point)", result.Front, result))
 	}
+	if t.HTML != "" {
+		if found == nil {
+			found = t.findings(result)
+		}
+		err = errors.Join(err, t.writePage(result, found))
+	}
 	if len(result.History) == 0 || t.Plot+t.PlotTrials == "" {
 		return err
 	}
-	run, fault := t.figures(result)
-	if fault != nil {
-		return errors.Join(err, fault)
+	run := t.inNumbers(result)
+	if len(t.formulas()) == 1 && t.PlotTrials != "" { // only a formula is evaluated again, for level lines
+		problem, fault := t.model.Problem()
+		run.Func, err = problem.Func, errors.Join(err, fault)
 	}
+	warnOfLetters(c, t.Plot, run.Objectives...)
+	warnOfLetters(c, t.PlotTrials, run.Texts()...)
 	if t.Plot != "" && run.Objectives != nil {
 		err = errors.Join(err, run.Front().Save(t.Plot))
 	} else if t.Plot != "" {
@@ -41,11 +52,24 @@ func (t *task) export(result model.Result) (err error) {
 	return err
 }
 
-// figures returns the run in numbers. Only a formula is evaluated again, for level lines.
-func (t *task) figures(result model.Result) (figure.Run, error) {
-	run := figure.Run{Maximize: t.model.Objectives[0].Maximize, Noisy: t.Noisy, Result: peano.Result{X: result.Best.X.Values(), F: result.Best.F, FError: result.FError}}
+// warnOfLetters takes the path of a figure, which may be empty, and the user's texts in it.
+func warnOfLetters(c *console, path string, texts ...string) {
+	if letters := figure.Undrawable(path, texts...); letters != "" {
+		c.say("no font on this machine has %.20s, so %s shows their Unicode numbers: install one that has them, or use .svg", letters, path)
+	}
+}
+
+func (t *task) inNumbers(result model.Result) figure.Run {
+	best := result.Best
+	run := figure.Run{Maximize: t.model.Objectives[0].Maximize, Noisy: t.Noisy, Result: peano.Result{
+		X: best.X.Values(), F: best.F, Objectives: best.Objectives, Constraints: best.Constraints, FError: result.FError, BestTrial: result.BestTrial, Minima: inNumbers(result.Minima),
+	}}
 	for _, v := range t.model.Variables {
-		run.Axes = append(run.Axes, figure.Axis{Name: v.Name, Lower: v.Lower, Upper: v.Upper, Log: v.Log, Values: v.Values, Categories: v.Categories})
+		axis := figure.Axis{Name: v.Name, Lower: v.Lower, Upper: v.Upper, Log: v.Log, Step: v.Step, Values: v.Values, Categories: v.Categories}
+		if v.Integer && v.Step == 0 {
+			axis.Lower, axis.Upper, axis.Step = math.Ceil(v.Lower), math.Floor(v.Upper), 1
+		}
+		run.Axes = append(run.Axes, axis)
 	}
 	run.Result.History, run.Result.Front = inNumbers(result.History), inNumbers(result.Front)
 	if t.objectiveCount() > 1 {
@@ -54,12 +78,7 @@ func (t *task) figures(result model.Result) (figure.Run, error) {
 			run.Senses = append(run.Senses, peano.Sense(o.Maximize))
 		}
 	}
-	if len(t.formulas()) != 1 || t.PlotTrials == "" {
-		return run, nil
-	}
-	problem, err := t.model.Problem()
-	run.Func = problem.Func
-	return run, err
+	return run
 }
 
 func inNumbers(trials []model.Trial) (plain []peano.Trial) {
@@ -72,27 +91,24 @@ func inNumbers(trials []model.Trial) (plain []peano.Trial) {
 // writeCSV writes some of a result's trials. The first column counts them.
 func (t *task) writeCSV(path, counter string, trials []model.Trial, result model.Result) error {
 	// The brackets keep these columns apart from any variable's.
-	header, objectives, constraints := append([]string{counter}, t.names...), t.objectiveCount(), len(t.constraints())
-	if objectives == 1 {
-		header = append(header, "(f)")
-	}
-	for k := 0; objectives > 1 && k < objectives; k++ {
-		header = append(header, fmt.Sprintf("(f%d)", k+1))
-	}
+	header, objectives, constraints := slices.Concat([]string{counter}, t.names, t.objectiveHeaders()), t.objectiveCount(), len(t.constraints())
 	for j := range constraints {
 		header = append(header, fmt.Sprintf("(constraint %d)", j+1))
 	}
 	// What has a name is written under it too, so that --known cannot mistake it.
 	labels, named := t.labels()
-	for _, name := range slices.Concat(labels, named) {
-		header = append(header, "(printed "+name+")")
+	var labelled []int // an objective with a limit has its label twice, and is written once
+	for k, name := range slices.Concat(labels, named) {
+		if name = "(printed " + name + ")"; objectives == 1 || !slices.Contains(header, name) {
+			header, labelled = append(header, name), append(labelled, k)
+		}
 	}
 	if header = append(header, "(outcome)"); objectives > 1 {
 		header = append(header, "(front)")
 	}
-	marks := map[string]string{}
+	marks, names := map[string]string{}, t.objectiveNames()
 	for i, p := range t.newFront(result) {
-		marks[result.Front[i].X.String()] = cmp.Or(p.mark(), "yes")
+		marks[result.Front[i].X.String()] = cmp.Or(p.mark(names), "yes")
 	}
 	rows := table.New(header...)
 	for i, trial := range trials {
@@ -104,7 +120,11 @@ func (t *task) writeCSV(path, counter string, trials []model.Trial, result model
 		if objectives == 1 {
 			values = []float64{trial.F}
 		}
-		row = slices.Concat(row, cells(values, objectives), cells(trial.Constraints, constraints), cells(values, len(labels)), cells(trial.Printed, len(named)))
+		row = slices.Concat(row, cells(values, objectives), cells(trial.Constraints, constraints))
+		printed := append(cells(values, len(labels)), cells(trial.Printed, len(named))...)
+		for _, k := range labelled {
+			row = append(row, printed[k])
+		}
 		switch {
 		case trial.Err != nil:
 			row = append(row, "failed: "+trial.Err.Error())

@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
@@ -15,12 +14,14 @@ import (
 
 const (
 	curvePoints = 4000
-	// Of dots that would fall into one of dotCells² cells, one is drawn.
-	dotCells = 250
 	// With more rows than fewRows the dots are small, and have no error bars.
 	fewRows = 200
-	// An axis is logarithmic if half of the rows would crowd into this share of a linear one.
-	crowded        = 0.03
+	// An axis is logarithmic if half of the rows would crowd into this share of a linear one, or
+	// if they are a series of dilutions: over a factor of wideSeries, in steps alike to evenSteps.
+	crowded               = 0.03
+	wideSeries, evenSteps = 30, 1.5
+	// On such an axis, 0 stands this share of the others' range to the left of them.
+	zeroGap        = 0.15
 	mostPredictors = 4
 )
 
@@ -40,6 +41,17 @@ type Fit struct {
 	Sigma []float64
 	// Curve gives the model's values for others of the one predictor.
 	Curve func(x []float64) []float64
+	// Shown, on a page, has the rows that get a dot. A Spot's Row is a place in it.
+	Shown []int
+}
+
+// Texts returns the title and the labels.
+func (f Fit) Texts() []string {
+	texts := []string{f.Title, f.Observed.Label}
+	for _, s := range f.Predictors {
+		texts = append(texts, s.Label)
+	}
+	return texts
 }
 
 // Figure draws the data, the curve and the residuals. With several predictors it draws the
@@ -57,16 +69,16 @@ func (f Fit) Figure() *Figure {
 	} else {
 		figure.Width, figure.Columns = 300, 2
 	}
-	top, dots := f.panel(x, f.Observed)
+	top, marks := f.panel(figure, x, f.Observed)
 	if f.Sigma != nil && len(f.Sigma) <= fewRows {
 		top.Add(errorBars(x.Values, f.Observed.Values, f.Sigma))
 	}
 	line := addCurve(top, x.Values, curve)
-	figure.Explain("data", dots)
+	figure.Explain("data", marks)
 	figure.Explain("fit", line)
 	top.Title.Text, figure.Panels = f.Title, []*plot.Plot{top}
 	for _, against := range append([]Series{x}, others[:min(len(others), mostPredictors)]...) {
-		p, _ := f.panel(against, residuals)
+		p, _ := f.panel(figure, against, residuals)
 		reach := max(-p.Y.Min, p.Y.Max)
 		p.Y.Min, p.Y.Max = -reach, reach
 		p.Add(&plotter.Line{XYs: plotter.XYs{{X: floats.Min(against.Values)}, {X: floats.Max(against.Values)}}, LineStyle: draw.LineStyle{Color: Colour(1), Width: 0.8}})
@@ -76,34 +88,70 @@ func (f Fit) Figure() *Figure {
 	return figure
 }
 
-// isLogarithmic reports whether values are better seen on such an axis.
-func isLogarithmic(values []float64) bool {
-	low, high := floats.Min(values), floats.Max(values)
-	return low > 0 && high > 100*low && 2*floats.Count(func(v float64) bool { return v < crowded*high }, values) >= len(values)
+// logAxis is a logarithmic axis that also has a place for 0, as the control of a dose needs.
+type logAxis struct {
+	// least is the least value above 0, and start is that or the place of 0.
+	least, start float64
 }
 
-func (f Fit) panel(x, y Series) (*plot.Plot, *plotter.Scatter) {
+// newLogAxis reports whether values are better seen on one.
+func newLogAxis(values []float64) (logAxis, bool) {
+	levels := slices.Compact(slices.Sorted(slices.Values(values)))
+	hasZero := levels[0] == 0
+	if hasZero {
+		levels = levels[1:]
+	}
+	const fewestLevels = 2
+	if len(levels) < fewestLevels || levels[0] < 0 {
+		return logAxis{}, false
+	}
+	low, high := levels[0], levels[len(levels)-1]
+	axis := logAxis{low, low}
+	if hasZero {
+		axis.start *= math.Pow(low/high, zeroGap)
+	}
+	var steps []float64
+	for i, level := range levels[1:] {
+		steps = append(steps, math.Log(level/levels[i]))
+	}
+	dilutions := len(steps) > 1 && high > wideSeries*low && floats.Max(steps) <= evenSteps*floats.Min(steps)
+	return axis, axis.start > 0 && (dilutions || high > 100*low && 2*floats.Count(func(v float64) bool { return v < crowded*high }, values) >= len(values))
+}
+
+func (a logAxis) Normalize(_, high, x float64) float64 {
+	return plot.LogScale{}.Normalize(a.start, high, max(x, a.start))
+}
+
+func (a logAxis) Ticks(_, high float64) []plot.Tick {
+	ticks := slices.DeleteFunc(plot.LogTicks{Prec: 3}.Ticks(a.least, high), func(t plot.Tick) bool { return t.Value < a.least*(1-1e-9) })
+	if a.start < a.least {
+		ticks = append(ticks, plot.Tick{Label: "0"})
+	}
+	return ticks
+}
+
+func (f Fit) panel(figure *Figure, x, y Series) (*plot.Plot, *dots) {
 	p := New("", x.Label, y.Label)
 	p.X.Padding, p.Y.Padding = 4, 4
 	p.X.Tick.Marker, p.Y.Tick.Marker = shortTicks{}, shortTicks{}
-	if isLogarithmic(x.Values) {
-		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 3}
+	if axis, ok := newLogAxis(x.Values); ok {
+		p.X.Scale, p.X.Tick.Marker = axis, axis
 	}
-	dots := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: Colour(0), Radius: 2, Shape: draw.CircleGlyph{}}}
+	marks := figure.newDots(draw.GlyphStyle{Color: Colour(0), Radius: 2, Shape: draw.CircleGlyph{}})
 	if len(x.Values) > fewRows {
-		dots.Radius = 0.9
+		marks.Radius = 0.9
 	}
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = floats.Min(x.Values), floats.Max(x.Values), floats.Min(y.Values), floats.Max(y.Values)
 	widen(&p.X)
 	widen(&p.Y)
-	taken := map[[2]int]bool{}
-	for i, at := range x.Values {
-		if cell := [2]int{int(dotCells * p.X.Norm(at)), int(dotCells * p.Y.Norm(y.Values[i]))}; !taken[cell] {
-			taken[cell], dots.XYs = true, append(dots.XYs, plotter.XY{X: at, Y: y.Values[i]})
-		}
+	for row, i := range f.Shown {
+		marks.add(plotter.XY{X: x.Values[i], Y: y.Values[i]}, row)
 	}
-	p.Add(dots)
-	return p, dots
+	for i := 0; f.Shown == nil && i < len(x.Values); i++ {
+		marks.add(plotter.XY{X: x.Values[i], Y: y.Values[i]}, -1)
+	}
+	p.Add(marks)
+	return p, marks
 }
 
 func errorBars(x, y, sigma []float64) *plotter.YErrorBars {
@@ -119,13 +167,21 @@ func errorBars(x, y, sigma []float64) *plotter.YErrorBars {
 // the rows leaves the panel, and does not stretch it.
 func addCurve(p *plot.Plot, x []float64, curve func([]float64) []float64) *plotter.Line {
 	grid := floats.Span(make([]float64, curvePoints), floats.Min(x), floats.Max(x))
-	if isLogarithmic(x) {
-		floats.LogSpan(grid, floats.Min(x), floats.Max(x))
+	axis, logarithmic := newLogAxis(x)
+	if logarithmic {
+		floats.LogSpan(grid, axis.least, floats.Max(x))
 	}
 	// The rows keep a peak that is narrower than the grid.
 	grid = slices.Compact(slices.Sorted(slices.Values(slices.Concat(grid, x))))
 	y, style := curve(grid), draw.LineStyle{Color: Colour(1), Width: 1.2}
 	low, high := 1.5*p.Y.Min-p.Y.Max/2, 1.5*p.Y.Max-p.Y.Min/2
+	// The curve has a gap where the axis has one, and a dash for its value at 0.
+	if logarithmic && grid[0] == 0 {
+		if low <= y[0] && y[0] <= high {
+			p.Add(&plotter.Line{LineStyle: style, XYs: plotter.XYs{{Y: y[0]}, {X: axis.least * math.Pow(axis.start/axis.least, 0.7), Y: y[0]}}})
+		}
+		grid, y = grid[1:], y[1:]
+	}
 	for from, to := 0, 0; from < len(y); from = to + 1 {
 		for to = from; to < len(y) && low <= y[to] && y[to] <= high; {
 			to++
@@ -143,24 +199,6 @@ func addCurve(p *plot.Plot, x []float64, curve func([]float64) []float64) *plott
 		}
 	}
 	return &plotter.Line{LineStyle: style}
-}
-
-// shortTicks is plot.DefaultTicks with labels that suit any size, from 2e-09 to a Unix time.
-type shortTicks struct{}
-
-func (shortTicks) Ticks(low, high float64) []plot.Tick {
-	unit := math.Pow(10, math.Floor(math.Log10(high-low)))
-	ticks := plot.DefaultTicks{}.Ticks(low/unit, high/unit)
-	for i, tick := range ticks {
-		if ticks[i].Value *= unit; !tick.IsMinor() {
-			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(math.Round(tick.Value*1e3)/1e3*unit+0, 'g', 14, 64), 64)
-			ticks[i].Label = strconv.FormatFloat(rounded, 'g', -1, 64)
-			if size := max(-low, high); unit >= 1e-4 && (size < 1e6 || size < 1e12 && size > 100*unit) {
-				ticks[i].Label = strconv.FormatFloat(rounded, 'f', -1, 64)
-			}
-		}
-	}
-	return ticks
 }
 
 // alignLeft pads the panels' labels so that their data begin at one place.

@@ -22,11 +22,11 @@ const module = "github.com/peano-opt/peano"
 var layers = []struct{ name, packages string }{
 	{"test support", "internal/testkit/..."},
 	{"experiments", "cmd/opchar opchar gkls grishagin bbob internal/suite/..."},
-	{"front ends", "cmd/peano examples/... internal/figure/..."},
+	{"front ends", "cmd/peano examples/... internal/figure/... internal/run/ampl"},
 	{"problems", "model fit/..."},
 	{"drivers", "cluster gonumopt internal/run/program"},
 	{"solvers of formulas", "separable branchbound"},
-	{"the search", ". internal/hybrid/... internal/run/journal internal/run/health internal/run/outcome internal/run/version"},
+	{"the search", ". internal/hybrid/... internal/run/journal internal/run/health internal/run/outcome internal/run/sensitivity internal/run/version"},
 	{"mathematics", "evolvent localtune characteristic interval formula internal/graph/..."},
 	{"foundations", "internal/container/... internal/numeric/... internal/fixed internal/run/datafile internal/run/sides"},
 }
