@@ -77,6 +77,20 @@ func TestConstrainedMinima(t *testing.T) {
 		{"-x1 - x2 | 0.1*x1 + 0.2*x2 <= 0.7 | x1 <= 1", []side{whole(0, 9), whole(0, 9)}, -4},
 		{"-x1 - x2 | x1 + x2 <= 0.3", []side{tenths, tenths}, -0.3},
 		{"x1 | x1 >= 0.30000000000000001", []side{tenths}, 0.4},
+		// The float64 of 0.1 is above one tenth, and that of 0.3 below three.
+		{"x1 | x1 <= 0.1", []side{{values: []float64{0.1}}}, 0.1},
+		{"x1 | x1 >= 0.3", []side{over(0, 0.3)}, 0.3},
+		{"x1 | x1 <= 0.1", []side{over(0.1, inf)}, 0.1},
+		{"x1 | x1 >= 0.3000000000000001", []side{over(0, 0.3)}, inf},
+		{"-x1 | x2 >= 0.3*x1", []side{whole(0, 9), over(0, 0.3)}, -1},
+		{"-x1 | x2 >= 0.1*x1", []side{whole(0, 9), over(0, 0.3)}, -3},
+		{"-x1 | x1*x2 <= 0.3", []side{whole(0, 9), over(0.1, 0.1)}, -3},
+		{"x3 - x1 | x1*x2 <= 0.3", []side{whole(0, 9), over(0.1, 1), over(1, 2)}, -2},
+		{"x1 - x2 | x1 + x2 >= 1", []side{over(0, 0.3), over(0, 0.7)}, -0.4},
+		// No room is left around these points.
+		{"3*x1 + 5*x2 | x1 + x2 >= 0.3 | x1 <= 0.1 | x2 <= 0.2", plane, 1.3},
+		{"x1 + 2*x2 | 0.7 <= x1 + x2 <= 0.7 | x2 >= 0", plane, 0.7},
+		{"x1 | x1 + x2 <= 20 | x1*x2 >= 100", []side{over(0, inf), over(0, inf)}, 10},
 		{"if(x1 == 0.3, 0, 1) + x2", []side{tenths, {values: []float64{0.7, -0.1, 3}}}, -0.1},
 		{"(x1 - 1234.56)^2", []side{{lower: -inf, upper: inf, step: 0.25}}, 0.0036},
 		{"x1^x2", []side{over(-2, 1), whole(0, 4)}, -8},
@@ -99,6 +113,9 @@ func TestConstrainedMinima(t *testing.T) {
 		assert.Equal(t, branchbound.Certified, r.Status, "%s: %+v", c.texts, r)
 		assert.LessOrEqual(t, r.Lower, c.minimum+1e-14, c.texts)
 		assert.InEpsilon(t, c.minimum, r.Upper, 2e-6, c.texts)
+		for i, x := range r.X {
+			assert.True(t, c.sides[i].values != nil || p.Lower[i] <= x && x <= p.Upper[i], "%s: %v", c.texts, r.X)
+		}
 	}
 }
 
@@ -149,14 +166,29 @@ func TestAnEquationsToleranceIsInTheLowerBound(t *testing.T) {
 	assert.True(t, r.Lower <= 6 && 6 <= r.Upper, "%+v", r)
 }
 
+// The bound so far must not be rounded on its way through the Lagrangian's.
+func TestATinyBoundOutlastsTheLagrangian(t *testing.T) {
+	for _, power := range []int{2, 4, 6} {
+		for _, level := range []float64{0.3, 0.7, 1.1, 1.9} {
+			texts := []string{fmt.Sprintf("(x1*x2 - 1)^%d - 1e-30", power), fmt.Sprint("x1 - x2 = ", level)}
+			p, err := pose(texts, over(-1, 4), over(-1, 4))
+			require.NoError(t, err)
+			p.EqTol = 0.01
+			r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{Tol: 1e-40, MaxBoxes: 30, Algorithm: &branchbound.Algorithm{Form: branchbound.Quadratic}})
+			require.NoError(t, err)
+			assert.LessOrEqual(t, r.Lower, -1e-30, texts)
+		}
+	}
+}
+
 func TestInequalitiesWithNoRoomEndTheSearch(t *testing.T) {
-	p, err := pose([]string{"x1 + 2*x2", "x1 + x2 <= 0.7", "x1 + x2 >= 0.7"}, over(0, 5), over(0, 5))
+	p, err := pose([]string{"x1 + 2*x2", "x1 + x2 <= pi", "x1 + x2 >= pi"}, over(0, 5), over(0, 5))
 	require.NoError(t, err)
 	r, err := branchbound.Solve(t.Context(), p, branchbound.Settings{MaxBoxes: 10_000})
 	require.NoError(t, err)
 	assert.Equal(t, branchbound.PrecisionNotReached, r.Status)
 	assert.Nil(t, r.X)
-	assert.InDelta(t, 0.7, r.Lower, 1e-12)
+	assert.InDelta(t, math.Pi, r.Lower, 1e-12)
 }
 
 func TestWorkersChangeNoConstrainedResult(t *testing.T) {

@@ -14,6 +14,7 @@ type verifier struct {
 	*problem
 	sweeps []*graph.Sweep // of the constraints, and then of the objective
 	box    graph.Box
+	typed  []*big.Rat // what values stand for, unless nil
 }
 
 func newVerifier(p *problem) *verifier {
@@ -43,6 +44,8 @@ func (v *verifier) enclose(x []float64) graph.Box {
 	for i, set := range v.sets {
 		if v.box = append(v.box, pointAt(x[i])); set != nil {
 			v.box[i] = set.enclose(x[i])
+		} else if item(v.typed, i) != nil {
+			v.box[i] = aroundTyped(x[i])
 		}
 	}
 	return v.box
@@ -57,7 +60,9 @@ func (v *verifier) valueAt(g *graph.Graph, sweep *graph.Sweep, x []float64, with
 	}
 	fractions := make([]*big.Rat, len(x))
 	for i, set := range v.sets {
-		fractions[i] = set.exact(x[i])
+		if fractions[i] = item(v.typed, i); fractions[i] == nil {
+			fractions[i] = set.exact(x[i])
+		}
 	}
 	switch exact, known := g.Exactly(fractions); {
 	case !known:
@@ -82,8 +87,25 @@ func encloseFraction(exact *big.Rat) interval.Interval {
 }
 
 // judge returns what is proved of a snapped point's being feasible, and unless that fails, an
-// enclosure of the objective there.
+// enclosure of the objective there. Values that may have been typed get a second try, as decimals.
 func (v *verifier) judge(x []float64) (truth, interval.Interval) {
+	feasible, value := v.judgeOnce(x)
+	if feasible == holds {
+		return feasible, value
+	} else if v.typed = v.decimals(x); v.typed == nil {
+		return feasible, value
+	}
+	second, other := v.judgeOnce(x)
+	switch v.typed = nil; {
+	case second != holds:
+		return feasible, value
+	case feasible == fails:
+		return holds, other
+	}
+	return holds, interval.Hull(value, other)
+}
+
+func (v *verifier) judgeOnce(x []float64) (truth, interval.Interval) {
 	v.enclose(x)
 	feasible := holds
 	for j, c := range v.constraints {
@@ -110,9 +132,13 @@ func (v *verifier) offer(f *findings, x []float64) bool {
 	if !slices.EqualFunc(v.domain, x, interval.Interval.Contains) {
 		return false
 	}
-	feasible, value := v.judge(x)
+	point := make([]float64, len(x))
+	for i := range x {
+		point[i] = v.inBounds(i, x[i])
+	}
+	feasible, value := v.judge(point)
 	if feasible == holds && value.Hi < f.upper {
-		f.upper, f.point = value.Hi, slices.Clone(x)
+		f.upper, f.point = value.Hi, point
 	}
 	return feasible == holds
 }
