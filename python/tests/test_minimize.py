@@ -241,7 +241,9 @@ def test_proofs_under_constraints() -> None:
     assert r.success and r.x["n"] == 2 and r.lower <= math.sqrt(14) <= r.upper and r.active == [[True]]
     assert "equations" not in r.message
     r = peano.minimize("x*n", bounds, constraints="x^2*n = 7", certify=True)
-    assert r.eq_tol == 1e-6 and "meet the equations within 1e-06" in r.message
+    assert r.eq_tol == 1e-6 and "meet the equations within 1e-06" in r.message and not r.wide_eq_tol
+    r = peano.minimize("1000*x[0]", BOX, constraints="(x[0] - 1)^2 + (x[1] - 1)^2 = 0", certify=True)
+    assert r.wide_eq_tol and "rests on eq_tol" in r.message
     r = peano.minimize("x*n", bounds, constraints="x*n >= 19", certify=True)
     assert (r.status, r.x, r.infeasible_proved) == (5, None, True) and "is proved that no point" in r.message
 

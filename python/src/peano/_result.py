@@ -41,7 +41,7 @@ class Result(dict[str, Any]):
     fun_error: with noisy=True, the standard error of fun.
     lower, upper: with certify=True, proved bounds on the optimum, over the points that meet equations within eq_tol.
         certified says that they are within tol, and boxes is the work done. With regions=True, regions holds every
-        optimizer. The message explains infeasible_proved, wide_gap and undefined, if they are set.
+        optimizer. The message explains infeasible_proved, wide_gap, wide_eq_tol and undefined, if they are set.
 
     help(peano.fit) has the result of a fit.
     """
@@ -109,6 +109,8 @@ def describe_proof(proof: Message, reason: str, what: str) -> str:
         text += f". That is not within tol ({reason})"
     if proof["wide_gap"]:
         text += ". That gap is large beside the value, so x may be far from the best point: lower tol"
+    if proof.get("wide_eq_tol"):
+        text += ". That rests on eq_tol, and exact equations may give a far worse value: lower eq_tol"
     if proof["undefined"]:
         text += f". Points where a formula is undefined are left out: {proof['undefined']}"
     return text + "."
@@ -120,7 +122,8 @@ def read_result(reply: Message, space: Space, constraints: Constraints, request:
     reason = stop if stop and (report["status"] == "not stopped" or stop == "callback") else report["status"]
     proof = read_proof(report)
     if proof:
-        proof.update(eq_tol=reply.get("eq_tol", 0.0), infeasible_proved=report.get("infeasible_proved", False))
+        proof.update({key: report.get(key, False) for key in ("infeasible_proved", "wide_eq_tol")})
+        proof["eq_tol"] = reply.get("eq_tol", 0.0)
     if "regions" in proof:
         proof["regions"] = [{space.keys[name]: box[name] for name in space.names} for box in proof["regions"]]
     if "diverging" in report:
