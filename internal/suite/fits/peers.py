@@ -48,9 +48,7 @@ class Problem:
 
     def curve(self, _rows: object, *values: float) -> Vector:
         """Return the right side in each row."""
-        return np.asarray(
-            eval(self.right, self.scope, dict(zip(self.names, values, strict=True)))
-        )
+        return np.asarray(eval(self.right, self.scope, dict(zip(self.names, values, strict=True))))
 
     def residuals(self, values: Sequence[float]) -> Vector:
         """Return them, all finite."""
