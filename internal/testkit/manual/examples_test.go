@@ -22,12 +22,23 @@ func TestPagesOpenWithRealOutput(t *testing.T) {
 	bin := t.TempDir()
 	run(t, "go", "build", "-o", bin, "./cmd/peano")
 	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
-	for _, page := range []string{"choosing", "variables", "constraints", "command", "formulas", "formats", "default-method"} {
+	pages := []string{"README.md"}
+	for name := range strings.FieldsSeq("choosing variables constraints command formulas formats default-method report") {
+		pages = append(pages, "docs/"+name+".md")
+	}
+	for _, page := range pages {
 		t.Run(page, func(t *testing.T) {
 			dir := t.TempDir()
-			require.NoError(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(root, "examples"))))
-			block := find(t, "(?s)```console\n\\$ (.*?)\n```", read(t, "docs/"+page+".md"))[0]
-			for example := range strings.SplitSeq(block, "\n$ ") {
+			for _, folder := range []string{"examples", "fit/testdata"} {
+				require.NoError(t, os.CopyFS(filepath.Join(dir, folder), os.DirFS(filepath.Join(root, folder))))
+			}
+			var blocks []string
+			for _, found := range regexp.MustCompile("(?s)```console\n\\$ (.*?)\n```").FindAllStringSubmatch(read(t, page), -1) {
+				if blocks == nil || page == "README.md" {
+					blocks = append(blocks, found[1])
+				}
+			}
+			for example := range strings.SplitSeq(strings.Join(blocks, "\n$ "), "\n$ ") {
 				parts := find(t, `(?s)^((?:'[^']*'|\\\n|[^'\n])+)\n(.+)`, example)
 				cmd := exec.CommandContext(t.Context(), "sh", "-c", parts[0])
 				cmd.Dir = dir

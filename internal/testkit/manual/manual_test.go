@@ -5,7 +5,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -45,25 +44,15 @@ func TestGoExample(t *testing.T) {
 }
 
 // In the output that the README shows, … stands for any text.
-func TestShellExamples(t *testing.T) {
-	if runtime.GOOS == "windows" {
-		t.Skip("the examples need sh")
-	}
-	bin := t.TempDir()
-	run(t, "go", "build", "-o", bin, "./cmd/peano")
-	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
-	examples := strings.Split(find(t, "(?s)```console(\n.*?)\n```", read(t, "README.md"))[0], "\n$ ")[1:]
-	require.NotEmpty(t, examples)
-	for _, example := range examples {
-		command, shown, _ := strings.Cut(example, "\n")
-		assert.Regexp(t, "(?s)^"+strings.ReplaceAll(regexp.QuoteMeta(shown), "…", ".*"), run(t, "sh", "-c", command))
-	}
-}
-
 func TestHeadlineFiguresAreThoseOfTheResults(t *testing.T) {
 	readme := read(t, "README.md")
 	for _, c := range []struct{ quoted, file, source string }{
 		{`(?s)needs ([\d.]+) of the trials.*?That is ([\d.]+) if`, "results/standard.md", `geometric mean \|  \|  \|  \| ([\d.]+) \|  \| ([\d.]+)`},
+		{`calls a variable \| (\S+) and (\S+) \|`, "results/bbob.md", `\| default(?: \| [^|]*){2} \| \S+ \S+ (\S+) (\S+)`},
+		{`for each budget: (\S+) and (\S+)`, "results/bbob.md", `\| best single method(?: \| [^|]*){2} \| \S+ \S+ (\S+) (\S+)`},
+		{`(\S+) and (\S+) of the peer's`, "results/mixed.md", `\| all \| \d+ \| (\S+), \S+ (\S+)`},
+		{`1000 calls \| (\S+) and (\S+) \| TPE (\S+), and NSGA-II (\S+)`, "results/fronts.md", `(?s)\| peano \| (\S+), \S+ (\S+).*?\| TPE \| (\S+),.*?NSGA-II, 20 \| \S+ \S+ (\S+)`},
+		{`no start \| (\d+) \|\D+(\d+)\D+(\d+)`, "results/fit.md", `of 27 \| \d+ \| (\d+) \| (\d+) \| \d+ \| (\d+)`},
 		{`(\d+ of \d+), in a median of ([\d.]+) ms`, "docs/certified.md", `(\d+ of \d+) certified.*median ([\d.]+) ms`},
 	} {
 		assert.Equal(t, find(t, c.source, read(t, c.file)), find(t, c.quoted, readme), c.quoted)
@@ -98,7 +87,7 @@ func TestLinksLeadToFiles(t *testing.T) {
 	for _, page := range append(pages, filepath.Join(root, "README.md")) {
 		name, err := filepath.Rel(root, page)
 		require.NoError(t, err)
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`).FindAllStringSubmatch(read(t, name), -1) {
+		for _, link := range regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`).FindAllStringSubmatch(codeBlock.ReplaceAllString(read(t, name), ""), -1) {
 			_, err := os.Stat(filepath.Join(filepath.Dir(page), link[1]))
 			assert.NoError(t, err, name)
 		}
