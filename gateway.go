@@ -316,7 +316,7 @@ func (g *gateway) count(t *Trial, v outcome.Values) {
 		progress := g.counts
 		best, _ := g.answer()
 		progress.Last, progress.Best = g.copyOf(*t), g.copyOf(best)
-		progress.Front, progress.Gains = len(g.front.members), g.front.joined
+		progress.FrontSize, progress.Gains = len(g.front.members), g.front.joined
 		g.settings.Progress(progress)
 	}
 }

@@ -102,7 +102,7 @@ func TestTheFrontIsTheUndominatedTrials(t *testing.T) {
 		})
 		require.NotEmpty(t, want, seed)
 		require.ElementsMatch(t, want, r.Front, seed)
-		assert.Equal(t, len(r.Front), last.Front)
+		assert.Equal(t, len(r.Front), last.FrontSize)
 		assert.Equal(t, r.Front[r.Balanced], r.History[r.BestTrial-1])
 		assert.Equal(t, r.Front[r.Balanced], peano.Trial{X: r.X, F: r.F, Objectives: r.Objectives, Constraints: r.Constraints})
 		for k, sense := range p.Senses {

@@ -91,9 +91,9 @@ type Progress struct {
 	Trials, Failed, Resumed int
 	// Last is the trial that has just ended. Best is as X and F in Result.
 	Last, Best Trial
-	// With several objectives, Front is its size, Gains is how many trials have improved it
+	// With several objectives, FrontSize is that of the front, Gains is how many trials have improved it
 	// so far, and Best is the last of those.
-	Front, Gains int
+	FrontSize, Gains int
 }
 
 // Status is why a search stopped. None proves that the minimum is global.

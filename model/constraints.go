@@ -26,8 +26,8 @@ type Constraint struct {
 	Grad func(grad []float64, x Point)
 }
 
-// ConstraintValue is the state of a constraint at a point.
-type ConstraintValue struct {
+// ConstraintState is the state of a constraint at a point.
+type ConstraintState struct {
 	// Value is what its function gave. Of a formula it is the side that has variables, or
 	// the left if both do. It is NaN if it is not known there.
 	Value float64
@@ -209,13 +209,13 @@ func (y typical) room(j int, value float64) float64 {
 }
 
 // states returns Result.Constraints for a solver's best trial.
-func (p *problem) states(t peano.Trial, y typical) []ConstraintValue {
+func (p *problem) states(t peano.Trial, y typical) []ConstraintState {
 	if t.X == nil || len(p.conditions) == 0 {
 		return nil
 	}
-	states, values := make([]ConstraintValue, len(p.conditions)), slices.Clone(t.Constraints)
+	states, values := make([]ConstraintState, len(p.conditions)), slices.Clone(t.Constraints)
 	for j, c := range p.conditions {
-		states[j] = ConstraintValue{Value: math.NaN(), Equation: c.equation}
+		states[j] = ConstraintState{Value: math.NaN(), Equation: c.equation}
 	}
 	// Formulas cost nothing, so those past a violated constraint are shown too.
 	all := p.Problem

@@ -52,7 +52,7 @@ func TestGoFunctionsWithLimits(t *testing.T) {
 		require.NoError(t, err)
 		assert.InDelta(t, 0.75, r.Best.F, 1e-6)
 		require.Len(t, r.Best.Constraints, 3)
-		for j, want := range []model.ConstraintValue{{Value: 1, Met: true, Active: true, Equation: true}, {Value: 0.5, Met: true, Active: true}, {Value: 0.5, Met: true}} {
+		for j, want := range []model.ConstraintState{{Value: 1, Met: true, Active: true, Equation: true}, {Value: 0.5, Met: true, Active: true}, {Value: 0.5, Met: true}} {
 			assert.InDelta(t, want.Value, r.Constraints[j].Value, 1e-6)
 			want.Value = r.Constraints[j].Value
 			assert.Equal(t, want, r.Constraints[j])

@@ -142,7 +142,7 @@ func (p *problem) toProve() branchbound.Problem {
 
 // provedBest returns Result.Best and Result.Constraints. The point is proved to meet each
 // constraint, also where floating point misses one, as in 3·0.1 ≤ 0.3.
-func (p *problem) provedBest(found branchbound.Result) (Trial, []ConstraintValue) {
+func (p *problem) provedBest(found branchbound.Result) (Trial, []ConstraintState) {
 	best := peano.Trial{X: found.X, F: found.F}
 	if found.X == nil || len(p.conditions) == 0 {
 		return naming{p, p.sense}.trial(best), nil

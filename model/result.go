@@ -18,7 +18,7 @@ type Result struct {
 	// repeats, Best is the best single trial, and FError is +Inf.
 	FError float64
 	// Constraints has the state of each at Best.X: Model.Constraints, and then the program's.
-	Constraints []ConstraintValue
+	Constraints []ConstraintState
 	// BestTrial is the number, from 1, of the trial that found Best. It is 0 if that is one of
 	// Settings.Known or there is none, and in a proof.
 	BestTrial int
@@ -79,8 +79,8 @@ type Progress struct {
 	// Last is the trial that has just ended, with the zero Point if it is of a part of the
 	// formula. Best is as in Result. In a proof neither has a point, and F is NaN.
 	Last, Best Trial
-	// Front and Gains are as in peano.Progress, with several objectives.
-	Front, Gains int
+	// FrontSize and Gains are as in peano.Progress, with several objectives.
+	FrontSize, Gains int
 	// Proof, in a proof, has Lower, Upper and Boxes so far. In a search it is nil.
 	Proof *Proof
 }

@@ -48,7 +48,7 @@ func (p *problem) newRun(ctx context.Context, by solver, m *Model, s *Settings) 
 				out.usual.note(p.fold(at.Last))
 			}
 			if s.Progress != nil {
-				s.Progress(Progress{Trials: at.Trials, Failed: at.Failed, Resumed: at.Resumed, Last: out.trial(at.Last), Best: out.trial(at.Best), Front: at.Front, Gains: at.Gains})
+				s.Progress(Progress{Trials: at.Trials, Failed: at.Failed, Resumed: at.Resumed, Last: out.trial(at.Last), Best: out.trial(at.Best), FrontSize: at.FrontSize, Gains: at.Gains})
 			}
 		}
 	}

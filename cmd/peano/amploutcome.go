@@ -75,10 +75,10 @@ func (a *amplOutcome) solution() ampl.Solution {
 	if proof != nil && a.searchWins() {
 		say("the point is from a search after the proof, and is checked in floating point only")
 	}
-	if proof != nil && proof.EqTol > 0 || slices.ContainsFunc(best.Constraints, func(c model.ConstraintValue) bool { return c.Equation }) {
+	if proof != nil && proof.EqTol > 0 || slices.ContainsFunc(best.Constraints, func(c model.ConstraintState) bool { return c.Equation }) {
 		say("equations count as met within %v (eq_tol)", a.eqTol)
 	}
-	if j := slices.IndexFunc(best.Constraints, func(c model.ConstraintValue) bool { return c.Loose }); j >= 0 && s.X != nil {
+	if j := slices.IndexFunc(best.Constraints, func(c model.ConstraintState) bool { return c.Loose }); j >= 0 && s.X != nil {
 		say("%s is met only because eq_tol is large beside its terms, so the result may be far off", a.problem.Constraints[j].Label)
 	}
 	if proof != nil && proof.WideGap {

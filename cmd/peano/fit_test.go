@@ -191,7 +191,7 @@ func TestFitExitCodes(t *testing.T) {
 
 func TestFitTakesOrRefusesEachFlagOfMinimize(t *testing.T) {
 	withData(t, decayTable)
-	testedAbove := strings.Fields("var guess patience timeout certify json csv plot missing footer")
+	testedAbove := strings.Fields("var guess patience timeout certify json csv plot html missing footer")
 	for _, flag := range newParser(new(commandLine), io.Discard, io.Discard).Model.Children[0].Flags {
 		if slices.Contains(testedAbove, flag.Name) {
 			continue

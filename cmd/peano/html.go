@@ -57,7 +57,7 @@ func (t *task) writePage(result model.Result, found *findings.Findings) error {
 	if fact("status", "%s", cmp.Or(result.Status, notRunning)); result.Diverging != nil {
 		fact("warning", "the value seems to improve without end as %s, so this is only the farthest point", t.newReport(result).directions())
 	}
-	if slices.ContainsFunc(result.Constraints, func(c model.ConstraintValue) bool { return c.Equation }) {
+	if slices.ContainsFunc(result.Constraints, func(c model.ConstraintState) bool { return c.Equation }) {
 		fact("equations", "count as met within %v", t.newReport(result).eqTol)
 	}
 	return p.Save(t.HTML)

@@ -44,7 +44,7 @@ type report struct {
 
 	names     []string
 	texts     []string // of the constraints
-	states    []model.ConstraintValue
+	states    []model.ConstraintState
 	eqTol     float64
 	maximize  bool
 	formula   bool
@@ -136,7 +136,7 @@ func (t *task) newReport(result model.Result) *report {
 	}
 	if result.Proof != nil {
 		r.Proof, r.InfeasibleProved = t.newProof(result.Proof, result.Status), result.Status == model.NoFeasiblePoint
-		r.WideEqTol = result.Proof.WideEqTol || slices.ContainsFunc(result.Constraints, func(c model.ConstraintValue) bool { return c.Loose })
+		r.WideEqTol = result.Proof.WideEqTol || slices.ContainsFunc(result.Constraints, func(c model.ConstraintState) bool { return c.Loose })
 	}
 	return r
 }
@@ -211,7 +211,7 @@ func (r *report) print(stdout io.Writer, asJSON bool) error {
 		switch {
 		case r.X == nil:
 			row("status", "%s", r.Status)
-		case slices.ContainsFunc(r.states, func(c model.ConstraintValue) bool { return !c.Met }):
+		case slices.ContainsFunc(r.states, func(c model.ConstraintState) bool { return !c.Met }):
 			row("status", "%s; no trial met every constraint, and this one came nearest", r.Status)
 		case r.Diverging != nil:
 			row("status", "%s; the function seems to %s without end as %s, so it may have no %s. This is only the farthest point",
@@ -284,7 +284,7 @@ func shortened(text string, most int) string {
 	return text
 }
 
-func constraintState(c model.ConstraintValue) string {
+func constraintState(c model.ConstraintState) string {
 	switch {
 	case math.IsNaN(c.Value):
 		return "has no value here"

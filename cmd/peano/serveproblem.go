@@ -249,7 +249,7 @@ func (s *service) notices() func(model.Progress) {
 			return
 		}
 		last = time.Now()
-		p := wireProgress{Trials: at.Trials, Front: at.Front}
+		p := wireProgress{Trials: at.Trials, Front: at.FrontSize}
 		if at.Proof != nil {
 			p.Boxes, p.Lower, p.Upper = &at.Proof.Boxes, new(lowerBound(at.Proof.Lower)), new(upperBound(at.Proof.Upper))
 		} else if at.Best.Feasible() {

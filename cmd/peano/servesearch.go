@@ -134,7 +134,7 @@ func (s *servedSearch) ask(ctx context.Context, count int, reply *wireReply) (fa
 		s.out[r.ID], reply.Points = point, append(reply.Points, point)
 	}
 	s.replied = s.progress.Trials
-	reply.Done, reply.Trials, reply.Front = new(s.Done()), new(s.replied), s.progress.Front
+	reply.Done, reply.Trials, reply.Front = new(s.Done()), new(s.replied), s.progress.FrontSize
 	// Most trials leave the best as it is, and a point may be long.
 	if best := s.progress.Best; !slices.Equal(best.X.Values(), s.best.X.Values()) || best.Feasible() && best.F != s.best.F {
 		s.best, reply.Best = best, new(s.task.trialToWire(best))

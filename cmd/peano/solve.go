@@ -31,7 +31,7 @@ func (t *task) solve(ctx context.Context, out streams) error {
 	// The files come first: the reader of the output may be gone, or may never read.
 	written := t.export(result, nil, out.console)
 	printed := out.print(ctx, t.newReport(result), t.JSON)
-	if j := slices.IndexFunc(result.Constraints, func(c model.ConstraintValue) bool { return c.Loose }); j >= 0 {
+	if j := slices.IndexFunc(result.Constraints, func(c model.ConstraintState) bool { return c.Loose }); j >= 0 {
 		out.console.say("constraint %d is met only because --eq-tol is large beside its terms, so the result may be far off: lower --eq-tol, or scale the equation up", j+1)
 	}
 	if result.Status == model.Cancelled && ctx.Err() != nil && result.Proof == nil {
@@ -67,14 +67,14 @@ func (t *task) progress(c *console) func(model.Progress) {
 		if p.Resumed == resumed && t.formulas() == nil && p.Last.Failed() {
 			failures.see(p.Last.X.String(), p.Last.Err)
 		}
-		if resumed = p.Resumed; p.Front > 0 {
+		if resumed = p.Resumed; p.FrontSize > 0 {
 			gains = append(gains[max(len(gains)-recentTrials, 0):], p.Gains)
 		}
 		c.progress(p.Trials, t.MaxTrials, func() string {
 			if !p.Best.Feasible() {
 				return "trials"
-			} else if p.Front > 0 {
-				return fmt.Sprintf("trials, front of %d, improved by %d of the last %d", p.Front, p.Gains-gains[0], len(gains)-1)
+			} else if p.FrontSize > 0 {
+				return fmt.Sprintf("trials, front of %d, improved by %d of the last %d", p.FrontSize, p.Gains-gains[0], len(gains)-1)
 			} else if t.Noisy {
 				return fmt.Sprintf("trials, value about %.4g", p.Best.F)
 			}

@@ -70,6 +70,7 @@ func TestSpotsLieOnTheirTrials(t *testing.T) {
 	shown := []int{0, 2, 5, 90}
 	panels, _ := run.Framed().Showing(shown).Plane(0, 1).Inline()
 	spots := slices.DeleteFunc(panels[0].Spots, func(s Spot) bool { return s.Row < 0 })
+	spots = slices.Compact(spots) // the best has two marks
 	require.Len(t, spots, len(shown))
 	x := func(s Spot) float64 { return run.Result.History[shown[s.Row]].X[0] }
 	for _, s := range spots[2:] {

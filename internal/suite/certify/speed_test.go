@@ -108,7 +108,7 @@ func BenchmarkCores(b *testing.B) {
 	require.NoError(b, err)
 	seconds := func(workers int) float64 {
 		start := time.Now()
-		r, err := branchbound.Solve(b.Context(), p, branchbound.Settings{Workers: workers, MaxBoxes: 10_000})
+		r, err := branchbound.Solve(b.Context(), p, branchbound.Settings{Workers: workers, MaxBoxes: 40_000})
 		require.NoError(b, err)
 		require.Equal(b, branchbound.BudgetSpent, r.Status)
 		return time.Since(start).Seconds()
