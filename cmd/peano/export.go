@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -37,9 +38,11 @@ func (t *task) export(result model.Result, found *findings.Findings, c *console)
 	run := t.inNumbers(result)
 	if len(t.formulas()) == 1 && t.PlotTrials != "" { // only a formula is evaluated again, for level lines
 		problem, fault := t.model.Problem()
-		run.Func, err = problem.Func, errors.Join(err, fault)
+		if run.Func, err = problem.Func, errors.Join(err, fault); fault == nil && !hasEquation(result) {
+			run.Func = whereFeasible(problem)
+		}
 	}
-	warnOfLetters(c, t.Plot, run.Objectives...)
+	warnOfLetters(c, t.Plot, append(run.Objectives, run.Label)...)
 	warnOfLetters(c, t.PlotTrials, run.Texts()...)
 	if t.Plot != "" && run.Objectives != nil {
 		err = errors.Join(err, run.Front().Save(t.Plot))
@@ -52,10 +55,26 @@ func (t *task) export(result model.Result, found *findings.Findings, c *console)
 	return err
 }
 
+func hasEquation(r model.Result) bool {
+	return slices.ContainsFunc(r.Constraints, func(c model.ConstraintState) bool { return c.Equation })
+}
+
+// whereFeasible returns the objective, with NaN where a constraint is violated.
+func whereFeasible(p peano.Problem) func([]float64) float64 {
+	return func(x []float64) float64 {
+		if t := p.Evaluate(context.Background(), x); t.Feasible() {
+			return t.F
+		}
+		return math.NaN()
+	}
+}
+
 // warnOfLetters takes the path of a figure, which may be empty, and the user's texts in it.
 func warnOfLetters(c *console, path string, texts ...string) {
 	if letters := figure.Undrawable(path, texts...); letters != "" {
 		c.say("no font on this machine has %.20s, so %s shows their Unicode numbers: install one that has them, or use .svg", letters, path)
+	} else if figure.Unshaped(path, texts...) {
+		c.say("%s has a name whose letters must be joined or run from right to left, which only .svg and --html show rightly", path)
 	}
 }
 
@@ -70,6 +89,9 @@ func (t *task) inNumbers(result model.Result) figure.Run {
 			axis.Lower, axis.Upper, axis.Step = math.Ceil(v.Lower), math.Floor(v.Upper), 1
 		}
 		run.Axes = append(run.Axes, axis)
+	}
+	if len(t.Read) > 0 && t.objectiveCount() == 1 {
+		run.Label = t.Read[0]
 	}
 	run.Result.History, run.Result.Front = inNumbers(result.History), inNumbers(result.Front)
 	if t.objectiveCount() > 1 {

@@ -92,10 +92,11 @@ func (r *fitReport) otherFits() page.Section {
 func (r *fitReport) precision() page.Section {
 	const loose = 0.5 // of a value; with two such errors it could be 0
 	s := page.Section{
-		Question: "Which parameters matter, and how tightly are they determined?", Answer: "The data determine every parameter to within half its value.",
-		Method: "The errors come from the model's linear form around the fit, and allow for the other parameters to follow. Two of them are about a 95% range if the rows are many.",
+		Question: "Which parameters matter, and how tightly are they determined?",
+		Method:   "The errors come from the model's linear form around the fit, and allow for the other parameters to follow. Two of them are about a 95% range if the rows are many.",
 	}
-	table, weak := page.Table{Header: []string{"parameter", "error / value", "within two errors"}}, []string{}
+	table, weak := page.Table{Header: []string{"parameter", "error / value", "within two standard errors"}}, []string{}
+	var largest float64
 	for _, e := range r.result.Parameters {
 		share := e.Error / math.Abs(e.Value)
 		switch {
@@ -111,10 +112,12 @@ func (r *fitReport) precision() page.Section {
 		}
 		if !(share <= loose) && e.Error != 0 {
 			weak = append(weak, e.Name)
+		} else if share > largest {
+			largest = share
 		}
 	}
-	if len(weak) > 0 {
-		s.Answer = "The data do not tell " + strings.Join(weak, ", ") + " from 0, or do not determine that at all."
+	if s.Answer = fmt.Sprintf("The data determine every parameter. The largest standard error is %.2g%% of its value.", 100*largest); len(weak) > 0 {
+		s.Answer = "The data say little of " + strings.Join(weak, ", ") + ": the standard error is unknown, or over half the value."
 	}
 	s.Tables = []page.Table{table}
 	r.correlationRows(remarks(&s))

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/peano-opt/peano/internal/figure/findings"
@@ -57,7 +56,7 @@ func (t *task) writePage(result model.Result, found *findings.Findings) error {
 	if fact("status", "%s", cmp.Or(result.Status, notRunning)); result.Diverging != nil {
 		fact("warning", "the value seems to improve without end as %s, so this is only the farthest point", t.newReport(result).directions())
 	}
-	if slices.ContainsFunc(result.Constraints, func(c model.ConstraintState) bool { return c.Equation }) {
+	if hasEquation(result) {
 		fact("equations", "count as met within %v", t.newReport(result).eqTol)
 	}
 	return p.Save(t.HTML)

@@ -25,7 +25,7 @@ type reportCommand struct {
 }
 
 func (reportCommand) Help() string {
-	return `It says what the best point is, whether the run is still improving, whether there are other good minima, which variables matter, and where trials failed. It calls no program, and changes nothing.
+	return `It says what the best point is, whether the run is still improving, whether there are other good minima, which variables matter, and where trials failed. It calls no program, and changes nothing. A journal does not say why a run ended, so the status is only running or not running.
 
 Examples:
 

@@ -29,14 +29,19 @@ func reported(t *testing.T, problem string, flags ...string) string {
 func TestReportAnswers(t *testing.T) {
 	const plane = " --var x=-5:5 --var y=-5:5"
 	for problem, answers := range map[string][]string{
-		"--formula (x^2+y-11)^2+(x+y^2-7)^2 --max-trials 1000" + plane:                {"No: the best was found", "Yes: 3 other local minima", "x=3.5844, y=-1.8481", "No trial failed"},
-		"--formula (x-1)^2+(y-2)^2 --max-trials 300" + plane:                          {"None was found"},
-		"--formula 100*(y-x^2)^2+(1-x)^2 --max-trials 12" + plane:                     {"Yes: the best value gained", "It is early", "too few trials to tell"},
-		"--formula sqrt(2-x)+y^2 --max-trials 100" + plane:                            {"NaN or infinite x ≥ 2", "sqrt(2 - x) needs"},
-		"--formula x^2+y^2 --constraint x+y=1 --max-trials 50" + plane:                {"x+y=1: at", "An equation ties"},
-		"--formula x --constraint x^2+y^2<=-1 --max-trials 30" + plane:                {"came nearest", "30 at constraint 1"},
-		"--formula (x-0.3)^2+(n-4)^2/50 --max-trials 200 --var x=0:1 --var n=1:9:int": {"None was found"},
-		"--objective x^2+y^2 --objective (x-4)^2 --max-trials 60" + plane:             {"hypervolume", "For (x-4)^2: x matters most."},
+		"--formula (x^2+y-11)^2+(x+y^2-7)^2 --max-trials 1000" + plane:                           {"No: the best was found", "Yes: at least 3 other local minima", "x=3.5844, y=-1.8481", "No trial failed"},
+		"--formula (x-1)^2+(y-2)^2 --max-trials 300" + plane:                                     {"None was found"},
+		"--formula 100*(y-x^2)^2+(1-x)^2 --max-trials 12" + plane:                                {"Yes: the best value gained", "It is early", "too few trials to tell"},
+		"--formula sqrt(2-x)+y^2 --max-trials 100" + plane:                                       {"NaN or infinite x ≥ 2", "sqrt(2 - x) needs"},
+		"--formula x^2+y^2 --constraint x+y=1 --max-trials 50" + plane:                           {"x+y=1: at", "An equation ties"},
+		"--formula x --constraint x^2+y^2<=-1 --max-trials 30" + plane:                           {"came nearest", "30 at constraint 1"},
+		"--formula (x-0.3)^2+(n-4)^2/50 --max-trials 200 --var x=0:1 --var n=1:9:int":            {"None was found"},
+		"--formula (p-4)^2/10-T/100+0*sqrt(420-T) --max-trials 300 --var T=300:500 --var p=1:10": {"420 (then it fails)", "beside failed trials", "matters most"},
+		"--formula (x-1)^2+0*z --max-trials 300 --var x=-5:5 --var z=0:1":                        {"None was found", "0 (bound) 1 (bound)"},
+		"--formula sum(i=1..5,i*(x[i]-1)^2) --max-trials 2000 --var x[1..5]=-5:5":                {"None was found"},
+		"--formula (x-1)^2+sin(1e13*x+3e13*y) --max-trials 300" + plane:                          {"see --noisy"},
+		"--exec false --var x=0:1":                                                               {"There are no trials"},
+		"--objective x^2+y^2 --objective (x-4)^2 --max-trials 60" + plane:                        {"hypervolume", "For (x-4)^2: x matters most."},
 	} {
 		text := reported(t, problem)
 		for _, answer := range answers {

@@ -17,7 +17,7 @@ var trialStyle = draw.GlyphStyle{Color: color.Gray{Y: 150}, Radius: 1, Shape: dr
 // they are from the final best, on a logarithmic scale. Under noise the best is the luckiest
 // draw, so the final estimate is shown instead.
 func (r Run) Convergence() *Figure {
-	p := New("Convergence", "trials", "f")
+	p := New("Convergence", "trials", r.label())
 	f := &Figure{Panels: []*plot.Plot{p}, Width: 330, Height: 250}
 	var all, best plotter.XYs
 	for i, t := range r.Result.History {
@@ -58,7 +58,7 @@ func (r Run) Convergence() *Figure {
 	last, highest := math.Abs(best[len(best)-3].Y-end), math.Abs(sorted[len(sorted)-1].Y-end)
 	highest = min(highest, 1e3*math.Abs(best[0].Y-end))
 	floor := max(math.Log10(last)-1, math.Log10(math.Abs(best[0].Y-end))-mostMagnitudes)
-	gap := New("Distance from the final best", "trials", "|f - best|")
+	gap := New("Distance from the final best", "trials", "|"+r.label()+" - best|")
 	r.addProgress(f, gap, all, best, func(y float64) float64 { return max(math.Log10(math.Abs(y-end)), floor) })
 	gap.Y.Min, gap.Y.Max, gap.Y.Tick.Marker = floor, math.Log10(highest), magnitudes{}
 	f.Panels = append(f.Panels, gap)

@@ -69,6 +69,9 @@ func (f Fit) Figure() *Figure {
 	} else {
 		figure.Width, figure.Columns = 300, 2
 	}
+	if f.Shown != nil {
+		figure.Width = 330 // so that a phone need not shrink it much
+	}
 	top, marks := f.panel(figure, x, f.Observed)
 	if f.Sigma != nil && len(f.Sigma) <= fewRows {
 		top.Add(errorBars(x.Values, f.Observed.Values, f.Sigma))

@@ -40,10 +40,14 @@ func (c lettering) FillString(face font.Face, at vg.Point, text string) {
 	for _, r := range spelt.String() {
 		width += outline(&path, fontFor(face.Face, r), r, width, face.Font.Size)
 	}
+	const widest = 150 // points, which the narrowest panel has
+	squeeze := min(1, max(widest, face.Width(text))/width)
+	width *= squeeze
 	c.Push()
 	defer c.Pop()
 	// It was laid out for the built-in font's widths.
 	c.Translate(vg.Point{X: max(at.X+(face.Width(text)-width)/2, min(at.X, 0)), Y: at.Y})
+	c.Scale(float64(squeeze), 1)
 	c.Fill(path)
 }
 
@@ -152,7 +156,7 @@ func fontIn(path string, r rune) *sfnt.Font {
 // Undrawable returns the letters of some texts that a figure at this path would show as their
 // numbers in Unicode, for lack of a font.
 func Undrawable(path string, texts ...string) (letters string) {
-	if path == "" || strings.EqualFold(filepath.Ext(path), ".svg") {
+	if !isLettered(path) {
 		return ""
 	}
 	builtIn := font.DefaultCache.Lookup(plot.DefaultFont, 1).Face
@@ -162,4 +166,17 @@ func Undrawable(path string, texts ...string) (letters string) {
 		}
 	}
 	return letters
+}
+
+// isLettered reports whether we draw the letters of a figure, and not its viewer.
+func isLettered(path string) bool {
+	return path != "" && !strings.EqualFold(filepath.Ext(path), ".svg")
+}
+
+// Unshaped reports whether a figure at this path would set letters one by one from the left, though
+// their script does not.
+func Unshaped(path string, texts ...string) bool {
+	return isLettered(path) && strings.ContainsFunc(strings.Join(texts, ""), func(r rune) bool {
+		return '\u0590' <= r && r <= '\u109f' // Hebrew to Myanmar
+	})
 }

@@ -3,6 +3,7 @@ package figure
 import (
 	"cmp"
 	"encoding/binary"
+	"fmt"
 	"image/color"
 	"math"
 	"slices"
@@ -19,6 +20,8 @@ import (
 type Run struct {
 	Axes     []Axis
 	Maximize bool
+	// Label, unless empty, names the one objective.
+	Label string
 	// Objectives names several, and Senses has their directions. With one they are nil.
 	Objectives []string
 	Senses     []peano.Sense
@@ -72,7 +75,7 @@ func (r Run) row(t peano.Trial) (row int, shown bool) {
 
 // Texts returns the names and the categories.
 func (r Run) Texts() []string {
-	texts := slices.Clone(r.Objectives)
+	texts := append(slices.Clip(r.Objectives), r.Label)
 	for _, a := range r.Axes {
 		texts = append(append(texts, a.Name), a.Categories...)
 	}
@@ -88,6 +91,9 @@ func (r Run) Framed() Run {
 	return r
 }
 
+// label names the objective, or the first of several.
+func (r Run) label() string { return cmp.Or(append(slices.Clip(r.Objectives), r.Label)[0], "f") }
+
 // estimated reports whether the result is a noisy search's estimate.
 func (r Run) estimated() bool { return r.Noisy && !math.IsInf(r.Result.FError, 0) }
 
@@ -101,14 +107,16 @@ func (r Run) Trials() *Figure {
 	var free []int
 	r = r.Framed()
 	for i := range r.Axes {
-		if r.Axes[i].Lower < r.Axes[i].Upper && len(free) < mostPaired {
+		if r.Axes[i].Lower < r.Axes[i].Upper {
 			free = append(free, i)
 		}
 	}
+	count := len(free)
+	free = free[:min(count, mostPaired)]
 	switch len(free) {
 	case 0, 1:
 		i := append(free, 0)[0]
-		p := New("Trials", "", append(r.Objectives, "f")[0])
+		p := New("Trials", "", r.label())
 		r.addCurve(f, p, i)
 		r.panel(f, p, func(t peano.Trial) plotter.XY {
 			// A trial with no value lies level with the best.
@@ -141,6 +149,9 @@ func (r Run) Trials() *Figure {
 		}
 		if len(free) > 2 {
 			f.Columns, f.Width, f.Height = max(3, len(free)-1), 220, 200
+		}
+		if count > len(free) {
+			f.Panels[0].Title.Text = fmt.Sprintf("The first %d of %d variables", len(free), count)
 		}
 	}
 	return f

@@ -33,7 +33,7 @@ func (r Run) Slices(variables []int) *Figure {
 	}
 	edge := worst + margin*(worst-best)
 	for _, i := range variables {
-		p := New("", "", append(r.Objectives, "f")[0])
+		p := New("", "", r.label())
 		r.panel(f, p, func(t peano.Trial) plotter.XY {
 			if !t.Feasible() {
 				t.F = edge

@@ -9,11 +9,13 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/figure/page"
+	"github.com/peano-opt/peano/internal/run/sensitivity"
 )
 
 const (
-	// A trial is good if it is within this share of the way from the best to a typical one.
-	goodShare = 0.05
+	// A minimum is nearly as good as the best within so many allowances. Any other trial must be
+	// within one, or it may just lie up the side of the best one's bowl.
+	goodAllowances = 10
 	// Minima nearer than sameShare of a range are taken for one, and a trial at which no descent
 	// ended must be farShare from all others.
 	sameShare, farShare       = 0.01, 0.2
@@ -26,13 +28,13 @@ func (f *Findings) alternatives() page.Section {
 		s.Question = "Do the trade-offs lie far apart?"
 	}
 	if !f.feasible() {
-		s.Answer = "There is no feasible trial to compare with."
+		s.Answer = f.noBest()
 		return s
 	}
-	taken := [][]float64{f.unit(r.X)}
+	taken := [][]float64{f.essential(r.X)}
 	apart := func(candidates []peano.Trial, distance float64, most int) (chosen []peano.Trial) {
 		for _, t := range candidates {
-			if u := f.unit(t.X); len(chosen) < most && !slices.ContainsFunc(taken, func(other []float64) bool { return f.space.Distance(u, other) < distance }) {
+			if u := f.essential(t.X); len(chosen) < most && !slices.ContainsFunc(taken, func(other []float64) bool { return f.space.Distance(u, other) < distance }) {
 				chosen, taken = append(chosen, t), append(taken, u)
 			}
 		}
@@ -46,42 +48,57 @@ func (f *Findings) alternatives() page.Section {
 
 	sorted := slices.DeleteFunc(slices.Clone(r.History), func(t peano.Trial) bool { return !t.Feasible() })
 	slices.SortStableFunc(sorted, func(a, b peano.Trial) int { return cmp.Compare(f.loss(a), f.loss(b)) })
-	good := sort.Search(len(sorted), func(k int) bool { return f.loss(sorted[k]) > goodShare*f.typical })
+	good := sort.Search(len(sorted), func(k int) bool { return f.loss(sorted[k]) > f.Allowance })
 	minima, far := apart(f.minima(sorted), sameShare, mostMinima), apart(sorted[:good], farShare, mostFarTrials)
 	others := f.bestOfOtherCategories(sorted, slices.Concat([]peano.Trial{f.bestTrial()}, minima, far))
-	table, goodMinima := page.Table{Header: []string{"kind", "value", "worse by", "distance", "at"}}, 0
+	table, goodMinima, margin := page.Table{Header: []string{"kind", "value", "worse by", "distance", "at"}}, 0, goodAllowances*f.Allowance
 	for k, t := range slices.Concat(minima, far, others) {
-		kind, trial := "local "+f.extreme("um"), map[bool]string{false: "trial", true: "draw"}[f.run.Noisy]
+		kind, loss := "local "+f.extreme("um"), number(f.loss(t), 2)
 		switch {
 		case k >= len(minima)+len(far):
-			kind = "best " + trial + " of its categories"
+			kind = "best with these categories"
 		case k >= len(minima):
-			kind = "good " + trial
-		case f.loss(t) <= goodShare*f.typical:
+			kind = "trial"
+		case f.besideFailure(f.unit(t.X)):
+			kind = "stop beside failures"
+		case f.loss(t) <= margin:
 			goodMinima++
 		}
-		table.Add(kind, number(t.F, 7), number(f.loss(t), 2), f.distance(t.X), f.point(t.X))
+		if f.run.Noisy {
+			loss = "" // one draw cannot tell
+		}
+		table.Add(kind, number(t.F, 7), loss, f.distance(t.X), f.point(t.X))
 	}
+	within := " within " + number(margin, 2) + " of the best."
 	switch {
 	case goodMinima == 1:
-		s.Answer = "Yes: another local " + f.extreme("um") + " is nearly as good."
-	case goodMinima == mostMinima:
-		s.Answer = fmt.Sprintf("Yes: at least %d other local %s are nearly as good.", goodMinima, f.extreme("a"))
+		s.Answer = "Yes: another local " + f.extreme("um") + " was found" + within
 	case goodMinima > 1:
-		s.Answer = fmt.Sprintf("Yes: %d other local %s are nearly as good.", goodMinima, f.extreme("a"))
+		s.Answer = fmt.Sprintf("Yes: at least %d other local %s are%s", goodMinima, f.extreme("a"), within)
 	case far != nil:
-		s.Answer = "Some trials far from the best are nearly as good. They may lie in a flat valley, or near other " + f.extreme("a") + "."
+		s.Answer = "Some trials far from the best are within " + number(f.Allowance, 2) + " of it. They may lie in a flat valley, or near other " + f.extreme("a") + "."
 	case table.Rows != nil:
-		s.Answer = "None that is nearly as good was found. These come next."
+		s.Answer = "No other " + f.extreme("um") + " was found" + within + " These points come next."
 	default:
-		s.Answer = "None was found, which does not prove that there is none."
-		s.Method = ""
+		s.Answer, s.Method = "None was found, which does not prove that there is none.", ""
 		return s
 	}
-	s.Tables = []page.Table{table}
-	s.Method = fmt.Sprintf("A local %s is where a descent ended. Nearly as good is within %s, which is %s of the way from the best to a typical trial. %s",
-		f.extreme("um"), number(goodShare*f.typical, 2), percent(goodShare), s.Method)
+	if s.Tables = []page.Table{table}; minima != nil {
+		s.Method = "A local " + f.extreme("um") + " is where a descent ended. " + s.Method
+	}
 	return s
+}
+
+// essential returns a point in the unit cube, without the variables that may be anywhere.
+func (f *Findings) essential(x []float64) []float64 {
+	u := f.unit(x)
+	for _, v := range f.Variables {
+		if v.ends[0].Cause == sensitivity.Bound && v.ends[1].Cause == sensitivity.Bound {
+			k, _ := slices.BinarySearch(f.free, v.index)
+			u[k] = 0
+		}
+	}
+	return u
 }
 
 // minima returns the method's that no trial beside them beats. A descent can stall on a slope, and
@@ -140,7 +157,7 @@ func (f *Findings) farOnTheFront(s *page.Section, far []peano.Trial) {
 		s.Answer = "No: every point of the front is within a distance of " + percent(farShare) + " of the balanced one."
 		return
 	}
-	s.Answer = "Yes: these points of the front are far from the balanced one, and from each other."
+	s.Answer = "Yes: the front takes very different designs. These are far from the balanced one, and from each other."
 	table := page.Table{Header: append(slices.Clone(f.run.Objectives), "distance", "at")}
 	for _, t := range far {
 		var row []string

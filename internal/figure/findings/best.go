@@ -26,7 +26,7 @@ func (f *Findings) best() page.Section {
 		s.Question = "What are the best trade-offs?"
 		s.Answer = "The front has " + counted(len(r.Front), "point") + " that no trial beats in one objective without losing in another. It is not proved."
 		s.Tables = append(s.Tables, f.frontTable())
-		s.Method = "The balanced point is the one whose worst objective is the least bad, with each measured from its best to its worst value on the front. " +
+		s.Caption = "The balanced point is the one whose worst objective is the least bad, with each measured from its best to its worst value on the front. " +
 			"The variables and constraints are shown at that point."
 	case f.run.Noisy && math.IsInf(r.FError, 0):
 		s.Answer = fmt.Sprintf("The best single draw is %s, and likely a lucky one: too few trials were repeated for an estimate.", number(r.F, 8))
@@ -45,7 +45,7 @@ func (f *Findings) best() page.Section {
 	}
 	constraints, active := page.Table{Header: []string{"constraint", "value", "state"}}, []string{}
 	for j, c := range f.run.Constraints {
-		if constraints.Add(fmt.Sprint(j+1, ": ", cut(c.Text, 200)), number(c.Value, 10), c.State); c.Active {
+		if constraints.Add(fmt.Sprint(j+1, ": ", cut(c.Text, 200)), number(c.Value, 10), c.State); c.Active && !c.Equation {
 			active = append(active, fmt.Sprint(j+1))
 		}
 	}
@@ -58,8 +58,8 @@ func (f *Findings) best() page.Section {
 		s.Answer += " Constraint " + active[0] + " is active: it has no room to spare."
 	case len(active) > 1:
 		s.Answer += " Constraints " + listed(active) + " are active: they have no room to spare."
-	case constraints.Rows != nil:
-		s.Answer += " No constraint is active."
+	case slices.ContainsFunc(f.run.Constraints, func(c Constraint) bool { return !c.Equation }):
+		s.Answer += " No inequality is active."
 	}
 	if len(atBound) > 0 && !f.several() {
 		s.Answer += " It lies on a bound of " + listed(atBound) + ", so a wider range may do better."
@@ -101,6 +101,8 @@ func (f *Findings) domain(i int) string {
 		return cut(strings.Join(texts, ", "), 200)
 	case a.Lower == a.Upper:
 		return "pinned"
+	case a.Log:
+		return text + ", logarithmic"
 	case a.Step != 0:
 		return text + " by " + number(a.Step, -1)
 	}

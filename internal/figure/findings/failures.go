@@ -84,6 +84,9 @@ func (f *Findings) failures() page.Section {
 		s.Answer, s.Tables = fmt.Sprintf("%d of %s failed, for %s.", failed, counted(len(history), "trial"), counted(len(f.Failures), "cause")), []page.Table{table}
 		s.Method = "Causes that differ only in their numbers count as one. A place is given where a few limits on the variables tell those trials from the others."
 	}
+	if len(history) == 0 {
+		s.Answer = "There are no trials. A journal does not keep the failures of a program that has never worked, so see the run's own output."
+	}
 	if len(f.Failures) > mostCauses {
 		s.Remarks = append(s.Remarks, fmt.Sprintf("The %d commonest are shown.", mostCauses))
 	}
@@ -127,6 +130,56 @@ func (f *Findings) where(failure Failure) string {
 		return "no clear place"
 	}
 	return fmt.Sprintf("%s: %d of the %d trials there", strings.Join(limits, " and "), failure.region.Marked, failure.region.Trials)
+}
+
+// besideFailure reports whether a trial has failed next to a point of the unit cube, for a cause
+// that has a place.
+func (f *Findings) besideFailure(u []float64) bool {
+	const beside = 1e-3
+	if !slices.ContainsFunc(f.Failures, func(failure Failure) bool { return failure.region.Conditions != nil }) {
+		return false
+	}
+	for k, t := range f.run.Result.History {
+		if t.Failed() && f.space.Distance(f.units[k], u) < beside {
+			return true
+		}
+	}
+	return false
+}
+
+// stopAtFailures shortens the ends that lead to where trials fail.
+func (f *Findings) stopAtFailures(ends [][2]sensitivity.End) {
+	best := f.unit(f.run.Result.X)
+	for _, failure := range f.Failures {
+		for _, c := range failure.region.Conditions {
+			k, side, limit := c.Variable, 1, c.Lower
+			if math.IsInf(limit, -1) {
+				side, limit = 0, c.Upper
+			}
+			x, a, end, direction := slices.Clone(f.freeValues(f.run.Result.X)), f.framed.Axes[f.free[k]], &ends[k][side], float64(2*side-1)
+			if x[k] = limit; f.space[k].Categorical || !failure.region.Holds(x) {
+				continue
+			}
+			// The end is the farthest that a trial has gone towards the limit and not failed.
+			edge, last := a.Unit(limit), best[k]
+			for i, t := range f.run.Result.History {
+				if u := f.units[i][k]; !t.Failed() && direction*(u-last) > 0 && direction*(u-edge) < 0 && !math.IsNaN(t.F) {
+					last = u
+				}
+			}
+			if direction*(edge-best[k]) > 0 && (direction*(end.At-last) > 0 || end.Cause == sensitivity.Unknown && math.Abs(last-best[k]) < sameShare) {
+				*end = sensitivity.End{At: last, Cause: sensitivity.Fails}
+			}
+		}
+	}
+	if f.Failures != nil {
+		f.space.Doubt(best, ends, f.observations(func(t peano.Trial) float64 {
+			if t.Failed() {
+				return 1
+			}
+			return 0 * t.F // NaN if a constraint turned it away
+		}))
+	}
 }
 
 // failurePlane returns the two variables that best show where trials failed, or nil.

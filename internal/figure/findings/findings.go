@@ -45,6 +45,7 @@ type Findings struct {
 	// free has the variables that are not pinned, which are the sides of space.
 	free    []int
 	space   sensitivity.Space
+	units   [][]float64           // each trial in it
 	effects []sensitivity.Effects // by objective, or nil under an equation
 	// typical is how far the median trial is from the best, in the first objective.
 	typical float64
@@ -68,8 +69,11 @@ func Of(r Run) *Findings {
 		}
 		f.free, f.space = append(f.free, i), append(f.space, v)
 	}
-	f.findVariables()
+	for _, t := range r.Result.History {
+		f.units = append(f.units, f.unit(t.X))
+	}
 	f.findFailures()
+	f.findVariables()
 	return f
 }
 
@@ -110,6 +114,14 @@ func (f *Findings) bestTrial() peano.Trial {
 
 // feasible reports whether the best point is.
 func (f *Findings) feasible() bool { return f.run.Result.X != nil && f.bestTrial().Feasible() }
+
+// noBest is the answer to a question that needs a feasible trial.
+func (f *Findings) noBest() string {
+	if f.run.Result.X == nil {
+		return "That cannot be told until a trial gives a value."
+	}
+	return "That cannot be told until a trial meets every constraint."
+}
 
 // minimized returns a trial's objective k, with the sign by which lower is better.
 func (f *Findings) minimized(t peano.Trial, k int) float64 {

@@ -29,7 +29,7 @@ func (f *Findings) progress() page.Section {
 	earlier := history[:len(history)-third]
 	switch {
 	case !f.feasible():
-		s.Answer = "There is no feasible trial to judge by."
+		s.Answer = f.noBest()
 		return s
 	case f.several():
 		f.growth(&s, len(earlier), recently)
@@ -55,7 +55,8 @@ func (f *Findings) progress() page.Section {
 		default:
 			f.Improving, s.Answer = true, fmt.Sprintf("Yes: the best value gained %s %s, and is now %s.", number(before, 3), recently, number(best, 6))
 		}
-		s.Method = "The second figure is on a logarithmic scale, with the best trial on its floor. A flat line does not prove that no better point exists."
+		s.Caption = "The second figure is on a logarithmic scale, with the best trial on its floor. A flat line does not prove that no better point exists."
+		s.Remarks = f.obstacles()
 	}
 	if len(history) < earlyTrials*len(f.free) {
 		s.Remarks = append(s.Remarks, fmt.Sprintf("It is early to judge: %s are few for %s.", counted(len(history), "trial"), counted(len(f.free), "variable")))
@@ -135,4 +136,24 @@ func (f *Findings) growth(s *page.Section, earlier int, recently string) {
 	}
 	s.Figure = f.run.Growth("share of the final hypervolume", steps)
 	s.Method = "The hypervolume is the space that the front dominates, up to a tenth beyond its worst value in each objective. It is estimated by sampling."
+}
+
+// obstacles names what may have kept the descents from the minimum.
+func (f *Findings) obstacles() (remarks []string) {
+	best := f.unit(f.run.Result.X)
+	if f.besideFailure(best) {
+		remarks = append(remarks, "The best point lies beside failed trials, where descents are slow and may stall. If that edge can be stated as a constraint, the search will follow it.")
+	}
+	// A steep function differs so near too, but then some trials are nearer still, and agree.
+	const near, fewest = 1e-5, 4
+	var losses []float64
+	for k, t := range f.run.Result.History {
+		if t.Feasible() && f.loss(t) > 0 && f.space.Distance(f.units[k], best) < near {
+			losses = append(losses, f.loss(t))
+		}
+	}
+	if slices.Sort(losses); len(losses) >= fewest && losses[len(losses)/4] > f.Allowance {
+		remarks = append(remarks, fmt.Sprintf("Trials all but at the best point are worse by about %s. If the function is noisy, the best value is only a lucky draw: see --noisy.", number(losses[len(losses)/2], 2)))
+	}
+	return remarks
 }

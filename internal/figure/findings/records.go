@@ -118,7 +118,7 @@ func (f *Findings) records(shown []int) page.Section {
 	}
 	table := page.Table{Header: append([]string{"trial"}, f.run.Objectives...)}
 	if !f.several() {
-		table.Header = append(table.Header, "value")
+		table.Header = append(table.Header, cmp.Or(f.run.Label, "value"))
 	}
 	for _, i := range variables {
 		table.Header = append(table.Header, f.run.Axes[i].Name)

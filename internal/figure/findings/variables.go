@@ -2,16 +2,13 @@ package findings
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/figure"
-	"github.com/peano-opt/peano/internal/figure/page"
 	"github.com/peano-opt/peano/internal/run/sensitivity"
 )
 
@@ -38,16 +35,13 @@ const (
 	typicalTrials = 50
 	// Only so many objectives, and so many of the constraints, get a model.
 	mostModels = 6
-	mostListed = 200
-	// A variable matters if its effect is at least this.
-	leastEffect = 0.05
 )
 
 // observations returns the trials within the frame for which value gives a finite one.
-func (f *Findings) observations(units [][]float64, value func(peano.Trial) float64) (all []sensitivity.Observation) {
+func (f *Findings) observations(value func(peano.Trial) float64) (all []sensitivity.Observation) {
 	for k, t := range f.run.Result.History {
-		if y := value(t); y-y == 0 && !slices.ContainsFunc(units[k], func(u float64) bool { return !(0 <= u && u <= 1) }) {
-			all = append(all, sensitivity.Observation{X: units[k], Y: y})
+		if y := value(t); y-y == 0 && !slices.ContainsFunc(f.units[k], func(u float64) bool { return !(0 <= u && u <= 1) }) {
+			all = append(all, sensitivity.Observation{X: f.units[k], Y: y})
 		}
 	}
 	return all
@@ -61,12 +55,8 @@ func (f *Findings) findVariables() {
 	if !f.feasible() || f.free == nil {
 		return
 	}
-	units := make([][]float64, len(f.run.Result.History))
-	for k, t := range f.run.Result.History {
-		units[k] = f.unit(t.X)
-	}
 	objective := func(k int) []sensitivity.Observation {
-		return f.observations(units, func(t peano.Trial) float64 {
+		return f.observations(func(t peano.Trial) float64 {
 			if t.Failed() || math.IsNaN(t.F) { // a program gives values where it is infeasible too
 				return nan
 			}
@@ -77,6 +67,7 @@ func (f *Findings) findVariables() {
 	if f.findTypical(first); f.hasEquation() {
 		return
 	}
+	f.leaveOutValueless(first)
 	var models errgroup.Group
 	f.effects = make([]sensitivity.Effects, min(count, mostModels))
 	for k := range f.effects {
@@ -89,10 +80,27 @@ func (f *Findings) findVariables() {
 		})
 	}
 	if f.Allowance > 0 && !f.several() {
-		f.findTolerances(units, first)
+		f.findTolerances(first)
 	}
 	_ = models.Wait()
 	slices.SortStableFunc(f.Variables, func(a, b Variable) int { return cmp.Compare(b.effect(), a.effect()) })
+}
+
+// leaveOutValueless marks the ends of a range where trials were made, and none gave a value.
+func (f *Findings) leaveOutValueless(valued []sensitivity.Observation) {
+	for k := range f.space {
+		low, high := 1.0, 0.0
+		for _, o := range valued {
+			low, high = min(low, o.X[k]), max(high, o.X[k])
+		}
+		for i := 0; i < len(f.units) && low <= high; i++ {
+			if u := f.units[i][k]; 0 <= u && u < low {
+				f.space[k].Below = low
+			} else if high < u && u <= 1 {
+				f.space[k].Above = 1 - high
+			}
+		}
+	}
 }
 
 // effect is the largest that is known, or 0.
@@ -122,7 +130,10 @@ func (f *Findings) findTypical(values []sensitivity.Observation) {
 	if slices.Sort(losses); losses == nil {
 		return
 	}
-	f.typical = losses[len(losses)/2]
+	const fewest = 5 // as under an equation, where feasible trials are all near the best
+	if f.typical = losses[len(losses)/2]; len(losses) < fewest && f.run.Constraints != nil {
+		f.typical = max(f.typical, math.Abs(best))
+	}
 	allowance := min(max(allowedShare*math.Abs(best), leastShare*f.typical), allowedShare*f.typical)
 	if f.run.Noisy {
 		allowance = max(allowance, noiseDeviations*f.noise())
@@ -141,7 +152,7 @@ func (f *Findings) noise() (deviation float64) {
 	return deviation / math.Sqrt(float64(max(draws, 1)))
 }
 
-func (f *Findings) findTolerances(units [][]float64, values []sensitivity.Observation) {
+func (f *Findings) findTolerances(values []sensitivity.Observation) {
 	// The active constraints come first.
 	order := make([]int, len(f.run.Constraints))
 	for j := range order {
@@ -154,7 +165,7 @@ func (f *Findings) findTolerances(units [][]float64, values []sensitivity.Observ
 	})
 	var constraints [][]sensitivity.Observation
 	for _, j := range order[:min(len(order), 2*mostModels)] {
-		constraints = append(constraints, f.observations(units, func(t peano.Trial) float64 {
+		constraints = append(constraints, f.observations(func(t peano.Trial) float64 {
 			if j >= len(t.Constraints) || t.Err != nil {
 				return math.NaN()
 			}
@@ -162,7 +173,9 @@ func (f *Findings) findTolerances(units [][]float64, values []sensitivity.Observ
 		}))
 	}
 	best := sensitivity.Observation{X: f.unit(f.run.Result.X), Y: f.minimized(f.bestTrial(), 0)}
-	for k, ends := range f.space.Tolerances(best, f.Allowance, values, constraints) {
+	all := f.space.Tolerances(best, f.Allowance, values, constraints)
+	f.stopAtFailures(all)
+	for k, ends := range all {
 		v := &f.Variables[k]
 		a, x := f.framed.Axes[v.index], f.run.Result.X[v.index]
 		for side, to := range []*float64{&v.Lower, &v.Upper} {
@@ -178,7 +191,7 @@ func (f *Findings) findTolerances(units [][]float64, values []sensitivity.Observ
 				*to = x
 			case a.Step != 0:
 				*to = figure.Rounded(x+a.Step*math.Round((at-x)/a.Step), a.Step/1e6)
-			case end.Cause == sensitivity.Bound || a.Values != nil:
+			case end.Cause == sensitivity.Bound || end.Cause == sensitivity.Fails || a.Values != nil:
 				*to = figure.Rounded(at, 1e-12*math.Abs(at))
 			default:
 				*to = figure.Rounded(at, math.Abs(at-x)/20) // it is no surer
@@ -194,160 +207,4 @@ func (f *Findings) leading(most int) (indices []int) {
 		indices = append(indices, v.index)
 	}
 	return indices
-}
-
-func (f *Findings) variables() page.Section {
-	s := page.Section{Question: "Which variables matter, and how tightly must each be held?"}
-	switch {
-	case f.free == nil:
-		s.Answer = "All are pinned."
-		return s
-	case !f.feasible():
-		s.Answer = "There is no feasible trial to tell by."
-		return s
-	case f.hasEquation():
-		s.Answer = "An equation ties the variables together, so the trials cannot tell their effects apart."
-	}
-	table := page.Table{Header: []string{"variable"}}
-	var methods, answers []string
-	for k, e := range f.effects {
-		answer := f.effectsAnswer(k, e)
-		if f.several() {
-			answer = "For " + f.run.Objectives[k] + ": " + answer
-		}
-		if answers = append(answers, answer); e.Total != nil && f.several() {
-			table.Header = append(table.Header, "effect on "+f.run.Objectives[k])
-		} else if e.Total != nil {
-			table.Header = append(table.Header, "effect")
-			methods = append(methods, fmt.Sprintf("The effects come from a model of %s that predicts %.0f%% of the variance.", counted(e.Spread, "trial"), math.Floor(100*e.Explained)))
-		}
-	}
-	if s.Answer = cmp.Or(s.Answer, strings.Join(answers, " ")); len(table.Header) > 1 {
-		methods = slices.Insert(methods, 0, "An effect is the share of the variance over the whole box in which a variable has a part, so variables that act together add up to more than 100%.")
-	}
-	if slices.ContainsFunc(f.framed.Axes, figure.Axis.Cropped) {
-		methods = append(methods, "An unbounded variable is taken over the range of its figure.")
-	}
-	held := slices.ContainsFunc(f.Variables, func(v Variable) bool { return !math.IsNaN(v.Lower) || !math.IsNaN(v.Upper) })
-	switch allowance := number(f.Allowance, -1); {
-	case f.several():
-		table.Header = append(table.Header, "on the front")
-	case held:
-		table.Header = append(table.Header, "best", "may go down to", "and up to", "in the best trials")
-		s.Remarks = append(s.Remarks, "Each variable may go so far by itself before the value is worse by "+allowance+", by an estimate; a ? means that the trials are too few. "+
-			"The best trials are those within "+allowance+" of the best.")
-	default:
-		table.Header = append(table.Header, "best", "in the best trials")
-		if s.Remarks = append(s.Remarks, "The best trials are those within "+allowance+" of the best."); f.effects != nil && !f.effects[0].Constant && f.hasOrdered() {
-			s.Remarks[0] += " There are too few trials around it to tell how far each variable may move."
-		}
-	}
-	good := f.goodTrials()
-	if len(f.Variables) > mostListed {
-		s.Remarks = append(s.Remarks, fmt.Sprintf("The first %d variables are shown.", mostListed))
-	}
-	for _, v := range f.Variables[:min(len(f.Variables), mostListed)] {
-		row := []page.Cell{{Text: v.Name}}
-		for k, e := range f.effects {
-			if e.Total != nil {
-				row = append(row, page.Cell{Text: percent(v.Effects[k]), Bar: v.Effects[k]})
-			}
-		}
-		if !f.several() {
-			row = append(row, page.Cell{Text: short(f.value(v.index, f.run.Result.X[v.index], 6))})
-		}
-		if held {
-			row = append(row, page.Cell{Text: f.end(v, v.Lower, v.ends[0])}, page.Cell{Text: f.end(v, v.Upper, v.ends[1])})
-		}
-		table.Rows = append(table.Rows, append(row, page.Cell{Text: f.span(v.index, good)}))
-	}
-	s.Tables, s.Method = []page.Table{table}, strings.Join(methods, " ")
-	return s
-}
-
-func (f *Findings) hasOrdered() bool {
-	return slices.ContainsFunc(f.space, func(v sensitivity.Variable) bool { return !v.Categorical })
-}
-
-func (f *Findings) effectsAnswer(k int, e sensitivity.Effects) string {
-	switch {
-	case len(f.free) > sensitivity.MostVariables:
-		return fmt.Sprintf("Effects are estimated for at most %d variables.", sensitivity.MostVariables)
-	case e.Spread < e.Needed:
-		return fmt.Sprintf("There are too few trials to tell: %d lie apart from each other, and it takes at least %d.", e.Spread, e.Needed)
-	case e.Constant:
-		return "None does so far: the trials that lie apart all gave one value."
-	case e.Total == nil:
-		return fmt.Sprintf("There are too few trials to tell: a model of them predicts only %.0f%% of the variance over the box.", math.Floor(100*e.Explained))
-	}
-	var large, small []string
-	for _, v := range slices.SortedStableFunc(slices.Values(f.Variables), func(a, b Variable) int { return cmp.Compare(b.Effects[k], a.Effects[k]) }) {
-		if v.Effects[k] >= leastEffect || large == nil {
-			large = append(large, short(v.Name))
-		} else {
-			small = append(small, short(v.Name))
-		}
-	}
-	verb := func(names []string) string {
-		return listed(names) + map[bool]string{true: " matters", false: " matter"}[len(names) == 1]
-	}
-	answer := verb(large[:1]) + " most"
-	if len(large) > 1 {
-		answer += ", then " + listed(large[1:])
-	}
-	if small != nil && !f.several() {
-		answer += "; " + verb(small) + " little over the whole box"
-	}
-	if e.Logarithmic {
-		answer += " (with the values on a logarithmic scale)"
-	}
-	return answer + "."
-}
-
-func (f *Findings) end(v Variable, at float64, end sensitivity.End) string {
-	switch {
-	case f.run.Axes[v.index].Categories != nil:
-		return ""
-	case end.Cause == sensitivity.Unknown:
-		return "?"
-	case end.Cause == sensitivity.Worse:
-		return number(at, -1)
-	case end.Cause == sensitivity.Bound:
-		return number(at, 6) + " (bound)"
-	}
-	return fmt.Sprintf("%s (constraint %d)", number(at, 6), end.Constraint+1)
-}
-
-// goodTrials returns the front, or those within the allowance of the best.
-func (f *Findings) goodTrials() []peano.Trial {
-	if f.several() {
-		return f.run.Result.Front
-	}
-	good := []peano.Trial{f.bestTrial()}
-	for _, t := range f.run.Result.History {
-		if t.Feasible() && f.loss(t) <= f.Allowance {
-			good = append(good, t)
-		}
-	}
-	return good
-}
-
-// span says which values a variable has in some trials.
-func (f *Findings) span(i int, trials []peano.Trial) string {
-	low, high, seen := math.Inf(1), math.Inf(-1), make([]bool, len(f.run.Axes[i].Categories))
-	for _, t := range trials {
-		if low, high = min(low, t.X[i]), max(high, t.X[i]); len(seen) > 0 {
-			seen[int(t.X[i])] = true
-		}
-	}
-	var texts []string
-	for level, text := range f.run.Axes[i].Categories {
-		if seen[level] {
-			texts = append(texts, short(text))
-		}
-	}
-	if texts == nil {
-		return strings.Join(slices.Compact([]string{f.value(i, low, 4), f.value(i, high, 4)}), " to ")
-	}
-	return listed(texts)
 }

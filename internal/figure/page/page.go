@@ -31,9 +31,9 @@ type Section struct {
 	Figure           *figure.Figure
 	FigureFirst      bool // before the tables
 	Tables           []Table
-	// Remarks add to the answer, and Method says how it was found.
-	Remarks []string
-	Method  string
+	// Remarks add to the answer, Method says how it was found, and Caption is for the figure.
+	Remarks         []string
+	Method, Caption string
 }
 
 // Table has a cell in each row for each header.

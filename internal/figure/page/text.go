@@ -9,7 +9,7 @@ import (
 	"unicode"
 )
 
-// Print writes the section for a terminal, without its figure and its method.
+// Print writes the section for a terminal, without its figure.
 func (s Section) Print(out io.Writer) error {
 	const mostRows = 20
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
@@ -30,8 +30,8 @@ func (s Section) Print(out io.Writer) error {
 			fmt.Fprintf(w, "  and %d more\n", more)
 		}
 	}
-	for _, remark := range s.Remarks {
-		fmt.Fprint(w, paragraph(remark))
+	if notes := strings.TrimSpace(strings.Join(s.Remarks, " ") + " " + s.Method); notes != "" {
+		fmt.Fprint(w, paragraph(notes))
 	}
 	return w.Flush()
 }

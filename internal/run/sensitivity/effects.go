@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -147,8 +148,10 @@ func (s Space) validate(spread []Observation, gaps []float64) (m *kriging.Model,
 // draw sets x to a random point.
 func (s Space) draw(x []float64, random *rand.Rand) []float64 {
 	for i, v := range s {
-		if x[i] = random.Float64(); v.Levels != nil {
-			x[i] = v.Levels[int(x[i]*float64(len(v.Levels)))]
+		if x[i] = v.Below + random.Float64()*(1-v.Above-v.Below); v.Levels != nil {
+			const rounding = 1e-9
+			from, to := sort.SearchFloat64s(v.Levels, v.Below-rounding), sort.SearchFloat64s(v.Levels, 1-v.Above+rounding)
+			x[i] = v.Levels[from+random.IntN(to-from)]
 		}
 	}
 	return x

@@ -22,7 +22,8 @@ type Region struct {
 	Trials, Marked int
 }
 
-func (r Region) holds(x []float64) bool {
+// Holds reports whether a point is in it.
+func (r Region) Holds(x []float64) bool {
 	return !slices.ContainsFunc(r.Conditions, func(c Condition) bool { return c.Not == (c.Lower <= x[c.Variable] && x[c.Variable] <= c.Upper) })
 }
 
@@ -53,11 +54,11 @@ func (s Space) Region(points [][]float64, marked []bool) Region {
 			break
 		}
 		score, r.Conditions = better, append(r.Conditions, c)
-		inside = slices.DeleteFunc(inside, func(k int) bool { return !r.holds(points[k]) })
+		inside = slices.DeleteFunc(inside, func(k int) bool { return !r.Holds(points[k]) })
 	}
 	total = 0
 	for k, x := range points {
-		holds := r.holds(x)
+		holds := r.Holds(x)
 		if holds {
 			r.Trials++
 		}

@@ -20,6 +20,9 @@ type Variable struct {
 	Levels []float64
 	// Categorical says that they have no order.
 	Categorical bool
+	// Below and Above are the shares of its range, at each end, where no trial has a value.
+	// Effects leave those out.
+	Below, Above float64
 }
 
 // Space is the unit cube.

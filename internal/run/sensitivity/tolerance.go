@@ -20,6 +20,8 @@ const (
 	Bound
 	// Violated means that a constraint is.
 	Violated
+	// Fails means that trials fail beyond it.
+	Fails
 )
 
 // End is how far one variable can move from the best point one way, with the others held.
@@ -83,6 +85,23 @@ func (s Space) Tolerances(best Observation, allowance float64, values []Observat
 		}
 	}
 	return ends
+}
+
+// Doubt makes those ends Unknown on the way to which failed trials are the nearest. all has each
+// trial with the value 1 if it failed, and else 0.
+func (s Space) Doubt(best []float64, ends [][2]End, all []Observation) {
+	const steps, neighbours = 10, 3
+	near := s.around(best, all, func(Observation) bool { return true })
+	s.eachSide(ends, func(i int, _ float64, end *End) {
+		x := slices.Clone(best)
+		for k := 1.0; k <= steps && end.Cause != Fails && end.At != best[i] && len(near) >= neighbours; k++ {
+			x[i] = best[i] + (end.At-best[i])*k/steps
+			slices.SortStableFunc(near, func(a, b Observation) int { return cmp.Compare(s.squaredDistance(a.X, x), s.squaredDistance(b.X, x)) })
+			if !slices.ContainsFunc(near[:neighbours], func(o Observation) bool { return o.Y == 0 }) {
+				*end = End{At: best[i]}
+			}
+		}
+	})
 }
 
 func (s Space) eachSide(ends [][2]End, visit func(i int, direction float64, end *End)) {
@@ -221,7 +240,7 @@ func (n *neighbourhood) rise(i int, direction float64) End {
 	switch {
 	case bound && sure == last:
 		return End{At: sure, Cause: Bound}
-	case beyond && math.Abs(last-start) <= widestDoubt*math.Abs(sure-start):
+	case beyond && (sure != start || n.space[i].Levels != nil) && math.Abs(last-start) <= widestDoubt*math.Abs(sure-start):
 		return End{At: likely, Cause: Worse}
 	}
 	return End{At: start}
