@@ -47,7 +47,7 @@ func TestGoExample(t *testing.T) {
 func TestHeadlineFiguresAreThoseOfTheResults(t *testing.T) {
 	readme := read(t, "README.md")
 	for _, c := range []struct{ quoted, file, source string }{
-		{`(?s)needs ([\d.]+) of the trials.*?That is ([\d.]+) if`, "results/standard.md", `geometric mean \|  \|  \|  \| ([\d.]+) \|  \| ([\d.]+)`},
+		{`(?s)needs ([\d.]+) of the trials.*?That is ([\d.]+) beside`, "results/standard.md", `geometric mean \|  \|  \|  \| ([\d.]+) \|  \| ([\d.]+)`},
 		{`calls a variable \| (\S+) and (\S+) \|`, "results/bbob.md", `\| default(?: \| [^|]*){2} \| \S+ \S+ (\S+) (\S+)`},
 		{`for each budget: (\S+) and (\S+)`, "results/bbob.md", `\| best single method(?: \| [^|]*){2} \| \S+ \S+ (\S+) (\S+)`},
 		{`(\S+) and (\S+) of the peer's`, "results/mixed.md", `\| all \| \d+ \| (\S+), \S+ (\S+)`},
