@@ -118,6 +118,9 @@ func Read(path string) (Header, []Record, error) {
 	if err != nil || !info.Mode().IsRegular() { // a pipe could not be read again
 		return Header{}, nil, errors.Join(ErrNoJournal, err)
 	}
+	if err := checkText(file); err != nil {
+		return Header{}, nil, err
+	}
 	start, _ := io.ReadAll(io.NewSectionReader(file, 0, int64(len(byteOrderMark+magic))))
 	if !strings.HasPrefix(strings.TrimPrefix(string(start), byteOrderMark), magic) {
 		return Header{}, nil, ErrNoJournal

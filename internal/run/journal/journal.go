@@ -89,6 +89,9 @@ func (j *Journal) load(header []string, check func(Record) error) ([]Record, err
 	if err != nil {
 		return nil, err
 	}
+	if err := checkText(j.file); err != nil {
+		return nil, err
+	}
 	fresh := strings.Join(header, "\n") + "\n"
 	start, err := io.ReadAll(io.NewSectionReader(j.file, 0, int64(len(fresh))))
 	switch head := strings.TrimPrefix(string(start), byteOrderMark); {

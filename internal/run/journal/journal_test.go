@@ -76,3 +76,17 @@ func TestOnlyAFileThatCannotFitIsRefusedUnread(t *testing.T) {
 		assert.ErrorContains(t, err, want)
 	}
 }
+
+func TestAnEditorsFormIsNamed(t *testing.T) {
+	whole := header + trial(1).line()
+	for cause, text := range map[string]string{
+		"carriage return": strings.ReplaceAll(whole, "\n", "\r"), "UTF-16": "\xff\xfe" + strings.Join(strings.Split(whole, ""), "\x00") + "\x00",
+	} {
+		path := filepath.Join(t.TempDir(), "run")
+		require.NoError(t, os.WriteFile(path, []byte(text), 0o644))
+		_, _, err := open(path)
+		assert.ErrorContains(t, err, cause)
+		_, _, err = Read(path)
+		assert.ErrorContains(t, err, cause)
+	}
+}

@@ -14,6 +14,18 @@ const maxLine = 128 << 20
 
 const byteOrderMark = "\ufeff"
 
+// checkText refuses a journal that an editor has saved in a form that cannot be appended to.
+func checkText(file io.ReaderAt) error {
+	start, _ := io.ReadAll(io.NewSectionReader(file, 0, 64))
+	text := strings.TrimPrefix(string(start), byteOrderMark)
+	if strings.Contains(text, strings.Join(strings.Split(magic, ""), "\x00")) {
+		return errors.New("it was saved as UTF-16: save it as UTF-8")
+	} else if strings.HasPrefix(text, magic) && strings.Contains(text, "\rname ") {
+		return errors.New("its lines end in a carriage return alone: save it with the line ends of Unix or Windows")
+	}
+	return nil
+}
+
 // contents is what a file holds.
 type contents struct {
 	records   []Record

@@ -48,7 +48,7 @@ func TestHeadlineFiguresAreThoseOfTheResults(t *testing.T) {
 	readme := read(t, "README.md")
 	for _, c := range []struct{ quoted, file, source string }{
 		{`(?s)needs ([\d.]+) of the trials.*?That is ([\d.]+) beside`, "results/standard.md", `geometric mean \|  \|  \|  \| ([\d.]+) \|  \| ([\d.]+)`},
-		{`calls a variable \| (\S+) and (\S+) \|`, "results/bbob.md", `\| default(?: \| [^|]*){2} \| \S+ \S+ (\S+) (\S+)`},
+		{`calls a variable \| (\S+) and (\S+)`, "results/bbob.md", `\| default(?: \| [^|]*){2} \| \S+ \S+ (\S+) (\S+)`},
 		{`for each budget: (\S+) and (\S+)`, "results/bbob.md", `\| best single method(?: \| [^|]*){2} \| \S+ \S+ (\S+) (\S+)`},
 		{`(\S+) and (\S+) of the peer's`, "results/mixed.md", `\| all \| \d+ \| (\S+), \S+ (\S+)`},
 		{`1000 calls \| (\S+) and (\S+) \| TPE (\S+), and NSGA-II (\S+)`, "results/fronts.md", `(?s)\| peano \| (\S+), \S+ (\S+).*?\| TPE \| (\S+),.*?NSGA-II, 20 \| \S+ \S+ (\S+)`},
