@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/suite/mixed"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // withLevels appends categorical variables that have so many levels.
@@ -84,8 +86,12 @@ func TestAStepReachesAnyLevelAndCarriesTheRestOver(t *testing.T) {
 }
 
 func TestCategoriesToFullPrecision(t *testing.T) {
+	size.SkipUnderRace(t)
 	for _, family := range mixed.Families() {
 		t.Run(family.Name, func(t *testing.T) {
+			if strings.HasPrefix(family.Name, "ackley") && !size.Full() {
+				t.Skip("PEANO_FULL_TESTS is unset")
+			}
 			t.Parallel()
 			in := family.Instance(100)
 			r := minimize(t, in.Problem(), peano.Settings{Target: new(in.Minimum + 1e-12)})
@@ -105,6 +111,7 @@ func TestEachLevelHasItsMinima(t *testing.T) {
 }
 
 func TestAWellUnderThePoorestLevelIsFound(t *testing.T) {
+	size.SkipUnderRace(t)
 	p := withLevels(cube(2, 0, 1, func(x []float64) float64 {
 		if x[2] == 3 && math.Hypot(x[0]-0.83, x[1]-0.71) < 0.04 {
 			return -1
@@ -115,6 +122,7 @@ func TestAWellUnderThePoorestLevelIsFound(t *testing.T) {
 }
 
 func TestAFiniteBoxOfCategoriesIsExhausted(t *testing.T) {
+	size.SkipUnderRace(t)
 	for seed := range uint64(8) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		integers, counts := int(seed%3), []int{2 + random.IntN(9), 1 + random.IntN(4), 2}[:1+random.IntN(3)]
@@ -186,6 +194,7 @@ func TestCategoriesWithOtherFeatures(t *testing.T) {
 }
 
 func TestCategoriesInManyVariables(t *testing.T) {
+	size.SkipUnderRace(t)
 	for _, dim := range []int{20, 100} {
 		p, _ := levelBowls(dim, 4, 1)
 		assert.Less(t, minimize(t, p, peano.Settings{MaxTrials: 100 * dim, Target: new(1e-10)}).F, 1e-10, dim)
@@ -272,7 +281,8 @@ func TestCategoriesResume(t *testing.T) {
 }
 
 func TestNoisyCategories(t *testing.T) {
-	const seeds = 20
+	size.SkipUnderRace(t)
+	seeds := size.Pick(5, 20)
 	for _, c := range []struct{ dim, count, trials int }{{0, 12, 600}, {2, 3, 1500}, {2, 10, 3000}} {
 		right := 0
 		for seed := range uint64(seeds) {

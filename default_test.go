@@ -10,6 +10,7 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/suite/classic"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // scatter is noise in [-1/2, 1/2) that depends on x alone.
@@ -23,6 +24,7 @@ func scatter(x []float64) float64 {
 }
 
 func TestAwkwardFunctions(t *testing.T) {
+	size.SkipUnderRace(t)
 	for name, c := range map[string]struct {
 		problem      peano.Problem
 		trials       int

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // trid is a convex quadratic whose condition grows as N². Its gradient is multiplied by sign.
@@ -46,9 +47,10 @@ func TestABlackBoxInManyVariables(t *testing.T) {
 }
 
 func TestANarrowValleyHasOneMinimum(t *testing.T) {
+	size.SkipUnderRace(t)
 	t.Parallel()
-	p, least := trid(1000, 1)
-	r, err := peano.Minimize(t.Context(), p, peano.Settings{MaxTrials: 10_000})
+	p, least := trid(size.Pick(300, 1000), 1)
+	r, err := peano.Minimize(t.Context(), p, peano.Settings{MaxTrials: size.Pick(3000, 10_000)})
 	require.NoError(t, err)
 	assert.InEpsilon(t, least, r.F, 1e-6)
 	assert.LessOrEqual(t, len(r.Minima), 1)

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/localtune"
 )
 
@@ -374,6 +375,7 @@ func TestMaximizingKeepsTheCallersSign(t *testing.T) {
 }
 
 func TestMemoryPerTrial(t *testing.T) {
+	size.SkipUnderRace(t)
 	const trials = 200_000
 	for _, rule := range []localtune.Rule{localtune.Global, localtune.Additive, localtune.Adaptive} {
 		var before, after runtime.MemStats

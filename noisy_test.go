@@ -17,6 +17,7 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/suite/noisy"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // withNoise adds normal noise to f.
@@ -45,6 +46,7 @@ func minimizeNoisy(t *testing.T, p peano.Problem, s peano.Settings) peano.Result
 }
 
 func TestNoisySearchBeatsPycma(t *testing.T) {
+	size.SkipUnderRace(t)
 	wins := 0
 	for _, c := range noisy.Cases() {
 		r, err := peano.Minimize(t.Context(), c.Problem(0), peano.Settings{Noisy: true, MaxTrials: c.Budget})

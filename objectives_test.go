@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 func ExampleProblem_objectives() {
@@ -91,7 +92,7 @@ func dominates(senses []peano.Sense, a, b peano.Trial) bool {
 }
 
 func TestTheFrontIsTheUndominatedTrials(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range size.Pick[uint64](10, 40) {
 		random := rand.New(rand.NewPCG(seed, 17))
 		p := randomTradeOff(random)
 		var last peano.Progress
@@ -118,7 +119,7 @@ func TestTheFrontIsTheUndominatedTrials(t *testing.T) {
 }
 
 func TestAFrontResumesToTheUnbrokenOne(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range size.Pick[uint64](3, 8) {
 		p, s := randomTradeOff(rand.New(rand.NewPCG(seed, 18))), peano.Settings{MaxTrials: 60, Workers: int(seed % 3), History: true}
 		whole := solve(t, p, s)
 		s.Journal, s.MaxTrials = filepath.Join(t.TempDir(), "journal"), 24

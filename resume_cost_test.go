@@ -14,9 +14,10 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/suite/classic"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
-var boxSets = flag.Int("box-sets", 2, "on how many sets of boxes TestAResumeOffThePathCostsLittle measures")
+var boxSets = flag.Int("box-sets", size.Pick(1, 2), "on how many sets of boxes TestAResumeOffThePathCostsLittle measures")
 
 // A departure is a way to leave the recorded path.
 type departure struct {
@@ -131,14 +132,19 @@ func mirroredHistory(t *testing.T, p peano.Problem, s peano.Settings) []peano.Tr
 	})
 }
 
-// docs/formats.md quotes the figures that this logs.
+// docs/formats.md quotes the figures that this logs. The small size has only the problems in few variables.
 func TestAResumeOffThePathCostsLittle(t *testing.T) {
+	size.SkipUnderRace(t)
 	t.Parallel()
+	small := *boxSets == 1 && !size.Full()
 	for _, d := range departures {
 		t.Run(d.name, func(t *testing.T) {
 			ratios, product := make([]float64, *boxSets), 1.0
 			for set := range ratios {
 				suite, sum := classic.Suite(uint64(set)), 0.0
+				if small {
+					suite = slices.DeleteFunc(suite, func(c classic.Problem) bool { return len(c.Lower) > 4 })
+				}
 				for _, c := range suite {
 					sum += math.Log(d.cost(t, c))
 				}

@@ -19,6 +19,7 @@ import (
 	"github.com/peano-opt/peano/internal/testkit/bigfloat"
 	"github.com/peano-opt/peano/internal/testkit/property"
 	"github.com/peano-opt/peano/internal/testkit/randformula"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/interval"
 	"github.com/peano-opt/peano/separable"
 )
@@ -213,7 +214,8 @@ func TestASecondPhaseThatIsCutShortStaysCertified(t *testing.T) {
 
 // The bounds and regions of a second phase must admit the best point of a search that needs none.
 func TestScaledBoundsHold(t *testing.T) {
-	property.Check(t, func(t *rapid.T) {
+	size.SkipUnderRace(t)
+	property.CheckSlow(t, func(t *rapid.T) {
 		drawn := randformula.Join(t, randformula.Draw(t, 1, 1, 3), randformula.Draw(t, rapid.IntRange(1, 2).Draw(t, "first"), 2, 3))
 		lower, upper := randformula.Box(t, 2)
 		s := branchbound.Settings{MaxBoxes: rapid.SampledFrom([]int{400, 30, 5}).Draw(t, "boxes"), Regions: rapid.Bool().Draw(t, "regions")}

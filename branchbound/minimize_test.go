@@ -20,6 +20,7 @@ import (
 	"github.com/peano-opt/peano/internal/testkit/property"
 	"github.com/peano-opt/peano/internal/testkit/randformula"
 	"github.com/peano-opt/peano/internal/testkit/reference"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // algorithms has the papers' configurations, and every form with and without the reductions.
@@ -133,6 +134,7 @@ func TestAPoleInAPartStillGivesAPoint(t *testing.T) {
 }
 
 func TestRegions(t *testing.T) {
+	size.SkipUnderRace(t)
 	for _, name := range []string{"default", "ordered list", "depth-first"} {
 		s := branchbound.Settings{Regions: true, Algorithm: algorithms()[name]}
 		result := solve(t, "x^4-2*x^2+y^2", s, -2, 2, -2, 2)
@@ -144,6 +146,7 @@ func TestRegions(t *testing.T) {
 		}
 		assert.Len(t, solve(t, "sin(x)", s, 0, 100).Regions, 16)
 
+		s.MaxBoxes = size.Pick(20_000, 0) // a flat minimum takes all the boxes that it may
 		flat := solve(t, "max(abs(x) - 1, 0)", s, -3, 2, 0, 1).Regions
 		require.Len(t, flat, 1)
 		assert.True(t, flat[0][0].Lo <= -1 && flat[0][0].Hi >= 1 && flat[0][1].Width() == 1, flat)
@@ -208,6 +211,7 @@ func TestWorkersAndMemoryChangeNoAnswer(t *testing.T) {
 }
 
 func TestLongSum(t *testing.T) {
+	size.SkipUnderRace(t)
 	result := solve(t, "sum(i=1..100000, (x - i/100000)^2)/100000", branchbound.Settings{}, -1, 2)
 	assert.Equal(t, branchbound.Certified, result.Status)
 	assert.InDelta(t, 1.0/12, result.Upper, 2e-6)
@@ -232,14 +236,17 @@ func TestBadInput(t *testing.T) {
 
 // Each configuration's bounds must admit the truth at sampled points, and at the
 // best points of all the others.
-func TestNoPointIsBelowALowerBound(t *testing.T) { randformula.Each(t, noPointIsBelow) }
+func TestNoPointIsBelowALowerBound(t *testing.T) {
+	size.SkipUnderRace(t)
+	randformula.Each(t, noPointIsBelow)
+}
 
 func noPointIsBelow(t *testing.T, language randformula.Language) {
 	boxes := 250
 	if language.Jumps() {
 		boxes = 40 // each has many cases
 	}
-	property.Check(t, func(t *rapid.T) {
+	property.CheckSlow(t, func(t *rapid.T) {
 		dim := rapid.IntRange(1, 3).Draw(t, "dim")
 		drawn := language.Draw(t, 1, dim, rapid.IntRange(2, 5).Draw(t, "depth"))
 		f, err := formula.Parse(drawn.Text, classic.Variables(dim)...)
@@ -275,6 +282,7 @@ func noPointIsBelow(t *testing.T, language randformula.Language) {
 }
 
 func TestClassicSuiteIsNeverCertifiedWrongly(t *testing.T) {
+	size.SkipUnderRace(t)
 	certified, all := 0, 0
 	for _, p := range classic.Suite(0) {
 		if p.Text(0) == "" || len(p.Lower) > 10 {

@@ -15,6 +15,7 @@ import (
 	"github.com/peano-opt/peano/evolvent"
 	"github.com/peano-opt/peano/internal/fixed"
 	"github.com/peano-opt/peano/internal/testkit/property"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/localtune"
 )
 
@@ -48,7 +49,7 @@ func TestPicksTheIntervalsOfThePlainTranscription(t *testing.T) {
 	for _, rule := range rules {
 		t.Run(rule.String(), func(t *testing.T) {
 			t.Parallel()
-			property.Check(t, func(t *rapid.T) {
+			property.CheckSlow(t, func(t *rapid.T) {
 				settings := drawSettings(t, rule)
 				settings.Eps = 1e-4
 				f := drawFunction(t, settings.Dim)
@@ -84,7 +85,7 @@ func TestPicksTheIntervalsOfThePlainTranscription(t *testing.T) {
 // Runs long enough for several tiers, with constraints, failures, huge values and trials
 // answered out of order.
 func TestQueueAndMaximaAgreeWithAFullScan(t *testing.T) {
-	property.Check(t, func(t *rapid.T) {
+	property.CheckSlow(t, func(t *rapid.T) {
 		settings := drawSettings(t, rapid.SampledFrom(rules).Draw(t, "rule"))
 		f := drawFunction(t, settings.Dim)
 		failEvery := rapid.SampledFrom([]int{2, 7, 1 << 30}).Draw(t, "failEvery")
@@ -177,7 +178,7 @@ func TestWorkPerTrialStaysSmall(t *testing.T) {
 			for _, dim := range []int{1, 3} {
 				s, err := New(Settings{Dim: dim, R: 5, Tuning: rule, Resolution: 40})
 				require.NoError(t, err)
-				const trials = 40_000
+				trials := size.Pick(10_000, 40_000)
 				for range trials {
 					trial, _ := s.Ask()
 					require.NoError(t, s.Tell(trial, f(fixed.Float(trial.X))))

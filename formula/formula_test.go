@@ -15,6 +15,7 @@ import (
 	"github.com/peano-opt/peano/internal/testkit/bigfloat"
 	"github.com/peano-opt/peano/internal/testkit/property"
 	"github.com/peano-opt/peano/internal/testkit/randformula"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -174,7 +175,7 @@ func TestEnclosuresHoldValuesAndDerivatives(t *testing.T) { randformula.Each(t, 
 
 func enclosuresHold(t *testing.T, language randformula.Language) {
 	smooth := 0
-	property.Check(t, func(t *rapid.T) {
+	property.CheckSlow(t, func(t *rapid.T) {
 		for range 6 {
 			drawn := language.Draw(t, 1, 2, rapid.IntRange(1, 4).Draw(t, "depth"))
 			f, err := formula.Parse(drawn.Text, "x1", "x2")
@@ -212,7 +213,7 @@ func enclosuresHold(t *testing.T, language randformula.Language) {
 			}
 		}
 	})
-	assert.Greater(t, smooth, 300)
+	assert.Greater(t, smooth, size.Pick(300/4, 300))
 }
 
 func TestRegularity(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/peano-opt/peano/internal/testkit/bigfloat"
 	"github.com/peano-opt/peano/internal/testkit/reference"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 var unary = map[string]func(Interval) Interval{
@@ -99,7 +100,7 @@ func TestAgainstHighPrecision(t *testing.T) {
 		"asin": {bigfloat.Asin, 0}, "acos": {bigfloat.Acos, 0}, "atan": {bigfloat.Atan, 200},
 		"sinh": {bigfloat.Sinh, 9}, "cosh": {bigfloat.Cosh, 9}, "tanh": {bigfloat.Tanh, 5},
 	} {
-		for range 300 {
+		for range size.Pick(75, 300) {
 			for _, x := range []float64{draw(r, -80, c.most), draw(r, -3, min(c.most, 3)), 1 + draw(r, -53, -2), float64(r.IntN(40)) * math.Pi / 2} {
 				check(t, around(c.truth(bigfloat.Of(x))), unary[op](Point(x)), fmt.Sprintf("%s %x", op, x))
 			}

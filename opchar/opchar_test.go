@@ -16,12 +16,14 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/gkls"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/localtune"
 	"github.com/peano-opt/peano/opchar"
 )
 
 // The means come from an independent implementation of the paper.
 func TestPaperExperiment(t *testing.T) {
+	size.SkipUnderRace(t)
 	simple, err := opchar.GKLS("simple", gkls.Simple(2))
 	require.NoError(t, err)
 	for _, e := range []struct {
@@ -159,15 +161,19 @@ func Example() {
 
 // The records are those of results/standard.md.
 func TestDefaultMethodBeatsEveryRecord(t *testing.T) {
+	size.SkipUnderRace(t)
 	records, product := []float64{158, 149, 488, 673, 1543, 4591, 12860, 3472, 17009}, 1.0
-	for i, class := range opchar.Standard() {
+	classes := opchar.Standard()[:size.Pick(5, 9)] // the small size ends at three variables
+	for i, class := range classes {
 		series, err := opchar.Runner{Protocol: opchar.FirstHit}.Run(t.Context(), class, opchar.Peano("default", nil))
 		require.NoError(t, err)
 		assert.Equal(t, 100, series.Summary().Solved, class.Name)
 		assert.Less(t, series.Summary().Mean, records[i], class.Name)
 		product *= series.Summary().Mean / records[i]
 	}
-	assert.Less(t, math.Pow(product, 1.0/9), 0.37)
+	if size.Full() {
+		assert.Less(t, math.Pow(product, 1.0/9), 0.37)
+	}
 }
 
 func TestDefaultMethodOnTheClassicSuite(t *testing.T) {
@@ -180,6 +186,7 @@ func TestDefaultMethodOnTheClassicSuite(t *testing.T) {
 }
 
 func TestDefaultMethodOnIllConditionedBBOB(t *testing.T) {
+	size.SkipUnderRace(t)
 	class, err := opchar.BBOB(20, 1)
 	require.NoError(t, err)
 	class.Problems = class.Problems[9:12] // the ellipsoid, the discus and the bent cigar

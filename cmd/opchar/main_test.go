@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano/internal/testkit/apicheck"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 func runLine(t *testing.T, dir, args string) (string, error) {
@@ -27,18 +28,25 @@ func runLine(t *testing.T, dir, args string) (string, error) {
 }
 
 func TestPaperIsTheSameOnAnyNumberOfWorkers(t *testing.T) {
-	var tables [2][]byte
-	for i, args := range []string{"--format svg", "--format svg --workers 5"} {
+	size.SkipUnderRace(t)
+	table := func(args string) []byte {
 		dir := t.TempDir()
 		stdout, err := runLine(t, dir, args)
 		require.NoError(t, err)
 		assert.Equal(t, 12, strings.Count(stdout, " of 100 |"))
 		figures, _ := filepath.Glob(filepath.Join(dir, "*.svg"))
 		assert.Len(t, figures, 4)
-		tables[i], err = os.ReadFile(filepath.Join(dir, "paper.csv"))
+		content, err := os.ReadFile(filepath.Join(dir, "paper.csv"))
 		require.NoError(t, err)
+		return content
 	}
-	assert.Equal(t, tables[0], tables[1])
+	first := table("--format svg")
+	t.Run("5 workers", func(t *testing.T) {
+		if !size.Full() {
+			t.Skip("PEANO_FULL_TESTS is unset")
+		}
+		assert.Equal(t, first, table("--format svg --workers 5"))
+	})
 }
 
 func TestRun(t *testing.T) {

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -20,9 +21,16 @@ import (
 
 	"github.com/peano-opt/peano/formula"
 	"github.com/peano-opt/peano/internal/testkit/natstest"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
+// At the small size, each feature meets one in pairStride of those that it works with.
+const pairStride = 12
+
+// The small size has each feature alone, every refusal, and any pair that -run names.
 func TestEveryPairOfFeatures(t *testing.T) {
+	size.SkipUnderRace(t)
+	all := size.Full() || strings.Contains(flag.Lookup("test.run").Value.String(), "/")
 	if runtime.GOOS == "windows" {
 		t.Skip("the program is awk")
 	}
@@ -32,8 +40,11 @@ func TestEveryPairOfFeatures(t *testing.T) {
 	pairs.SetLimit(8)
 	for i, b := range features {
 		var earlier []string
-		for _, a := range features[:i+1] {
+		for j, a := range features[:i+1] {
 			earlier = append(earlier, a.name)
+			if !all && i != j && (i+j)%pairStride != 0 && !b.refuses(a) {
+				continue
+			}
 			pairs.Go(func() error {
 				t.Run(a.name+"+"+b.name, func(t *testing.T) { cross(newScene(t, url), a, b) })
 				return nil
@@ -44,12 +55,16 @@ func TestEveryPairOfFeatures(t *testing.T) {
 	assert.NoError(t, pairs.Wait())
 }
 
+func (f feature) refuses(earlier feature) bool {
+	return slices.Contains(strings.Fields(f.refused), earlier.name)
+}
+
 func cross(s *scene, a, b feature) {
 	pair := slices.CompactFunc([]feature{a, b}, func(a, b feature) bool { return a.name == b.name })
 	for _, f := range pair {
 		f.apply(s)
 	}
-	if slices.Contains(strings.Fields(b.refused), a.name) {
+	if b.refuses(a) {
 		got := s.call()
 		assert.Equal(s, outcome{exitBadInput, "", got.stderr}, got)
 		assert.Regexp(s, a.words, got.stderr)

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,21 +18,15 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano/internal/testkit/natstest"
+	"github.com/peano-opt/peano/internal/testkit/simulation"
 )
 
-// TestMain lets the test binary stand in for the other programs.
+// TestMain lets the test binary stand in for the command and for a NATS server.
 func TestMain(m *testing.M) {
 	switch args := append(os.Args[1:], ""); args[0] {
 	case "peano":
 		os.Args = os.Args[1:]
 		main()
-	case "simulate":
-		simulate(args[1], args[2], args[3], args[4])
-	case "beat":
-		for range 3000 {
-			appendLine(args[1], "beat")
-			time.Sleep(10 * time.Millisecond)
-		}
 	case "server":
 		port, _ := strconv.Atoi(args[2])
 		s, err := natstest.Launch(server.Options{StoreDir: args[1], Port: port})
@@ -44,43 +37,28 @@ func TestMain(m *testing.M) {
 		time.Sleep(5 * time.Minute)
 	default:
 		os.Setenv("GORACE", "atexit_sleep_ms=0") // or each program takes a second under -race
-		os.Exit(m.Run())
+		os.Exit(runWithSimulator(m))
 	}
 }
 
-func appendLine(path, line string) {
-	if file, err := os.OpenFile(path, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o644); err == nil {
-		fmt.Fprintln(file, line)
-		file.Close()
+// simulator is the path of the program of package simulation.
+var simulator string
+
+func runWithSimulator(m *testing.M) int {
+	dir, err := os.MkdirTemp("", "simulator")
+	if err != nil {
+		panic(err)
 	}
+	defer os.RemoveAll(dir)
+	simulator = filepath.Join(dir, "simulator.exe") // Windows needs the ending
+	build := exec.Command("go", "build", "-ldflags=-s", "-o", simulator, "../../internal/testkit/simulation/simulator")
+	if output, err := build.CombinedOutput(); err != nil {
+		panic(fmt.Sprintf("%v: %s", err, output))
+	}
+	return m.Run()
 }
 
-func waves(x, y float64) float64 { return math.Sin(7*x)*math.Cos(5*y) + x }
-
-// simulate notes its call in a file, and behaves as its mode says.
-func simulate(mode, calls, xText, yText string) {
-	appendLine(calls, fmt.Sprint(xText, " ", yText, " by ", os.Getppid()))
-	x, _ := strconv.ParseFloat(xText, 64)
-	y, _ := strconv.ParseFloat(yText, 64)
-	switch mode {
-	case "broken":
-		fmt.Fprintln(os.Stderr, "no licence server")
-		os.Exit(7)
-	case "hangs":
-		_ = exec.Command(os.Args[0], "beat", calls+".child").Run()
-	case "constrained":
-		fmt.Printf("meshing\r\n%v %v\r\n", waves(x, y), 0.3-x)
-		return
-	case "noisy": // seeded by the number of calls so far
-		content, _ := os.ReadFile(calls)
-		draws := rand.New(rand.NewPCG(uint64(bytes.Count(content, []byte("\n"))), 0))
-		fmt.Println(bowl(x, y) + noise*draws.NormFloat64())
-		return
-	case "slow":
-		time.Sleep(100 * time.Millisecond)
-	}
-	fmt.Println(waves(x, y))
-}
+var waves, appendLine = simulation.Waves, simulation.AppendLine
 
 // bench is a folder with a simulator's calls and a journal.
 type bench struct {
@@ -96,7 +74,7 @@ func newBench(t *testing.T) bench {
 func (b bench) path(name string) string { return filepath.Join(b.dir, name) }
 
 func (b bench) command(mode string) string {
-	return fmt.Sprintf("'%s' simulate %s '%s' {x} {y}", os.Args[0], mode, b.path("calls"))
+	return fmt.Sprintf("'%s' %s '%s' {x} {y}", simulator, mode, b.path("calls"))
 }
 
 func (b bench) args(mode string, more ...string) []string {

@@ -11,21 +11,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano/internal/testkit/natstest"
+	"github.com/peano-opt/peano/internal/testkit/simulation"
 )
-
-// noise is the standard deviation that the noisy simulator adds to bowl.
-const noise = 0.1
-
-func bowl(x, y float64) float64 { return 1 + 10*((x-0.3)*(x-0.3)+(y-0.6)*(y-0.6)) }
 
 func checkEstimate(t *testing.T, got outcome) answer {
 	require.Zero(t, got.code, got.stderr)
 	a := parseAnswer(t, got.stdout)
 	require.NotNil(t, a.FError, got.stdout)
-	truth := bowl(a.X["x"], a.X["y"])
-	assert.InDelta(t, 1, truth, 3*noise)
-	assert.InDelta(t, truth, *a.F, 3*noise)
-	assert.True(t, 0 < *a.FError && *a.FError < 3*noise, got.stdout)
+	truth := simulation.Bowl(a.X["x"], a.X["y"])
+	assert.InDelta(t, 1, truth, 3*simulation.Noise)
+	assert.InDelta(t, truth, *a.F, 3*simulation.Noise)
+	assert.True(t, 0 < *a.FError && *a.FError < 3*simulation.Noise, got.stdout)
 	return a
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/peano-opt/peano/internal/suite/classic"
 	"github.com/peano-opt/peano/internal/testkit/natstest"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // solved runs a formula, with a --var for each further word that is no flag.
@@ -79,6 +80,7 @@ func TestAStepIsPrintedAsTyped(t *testing.T) {
 }
 
 func TestLeastVarianceAsAFormula(t *testing.T) {
+	size.SkipUnderRace(t)
 	t.Parallel()
 	for seed := range uint64(5) {
 		p := classic.NewPortfolio(15, seed)

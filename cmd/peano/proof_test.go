@@ -15,6 +15,7 @@ import (
 
 	"github.com/peano-opt/peano/internal/testkit/bigfloat"
 	"github.com/peano-opt/peano/internal/testkit/property"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 func prove(ctx context.Context, line string) outcome {
@@ -104,7 +105,8 @@ func drawKnown(t *rapid.T) (text, bounds string, minimum, at *big.Rat) {
 }
 
 func TestPrintedBoundsHoldAsExactDecimals(t *testing.T) {
-	property.Check(t, func(t *rapid.T) {
+	size.SkipUnderRace(t)
+	property.CheckSlow(t, func(t *rapid.T) {
 		exact := func(text json.Number) *big.Rat {
 			x, ok := new(big.Rat).SetString(string(text))
 			require.True(t, ok, text)

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano/internal/testkit/bigfloat"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -56,7 +57,7 @@ func holds(t *testing.T, got span, truth number, floor float64, what ...any) flo
 func TestAgainstHighPrecision(t *testing.T) {
 	for name, f := range functions {
 		r, widest := rand.New(rand.NewPCG(14, 1)), 0.0
-		for range f.points {
+		for range f.points / size.Pick(4, 1) {
 			for _, x := range []float64{draw(r, -70, f.most), draw(r, -3, min(f.most, 4)), 1 + draw(r, -53, -2), draw(r, -45, -2) - float64(r.IntN(4))} {
 				got := f.enclose(point(x))
 				if truth := f.truth(bigfloat.Of(x)); truth != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/peano-opt/peano/internal/hybrid"
 	"github.com/peano-opt/peano/internal/run/outcome"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 func randomProblem(random *rand.Rand) (Problem, function) {
@@ -41,7 +42,7 @@ func randomProblem(random *rand.Rand) (Problem, function) {
 
 // Asks, tells and guesses come in any order.
 func TestEveryPointIsOnTheGridsAndOnlyTheCurveRepeats(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range size.Pick[uint64](3, 8) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		p, f := randomProblem(random)
 		s, workers := start(t, p), 1+random.IntN(12)

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 var seed = sync.OnceValue(func() error {
@@ -24,4 +26,14 @@ func Check(t *testing.T, prop func(*rapid.T)) {
 		t.Fatal(err)
 	}
 	rapid.Check(t, prop)
+}
+
+// CheckSlow is Check at the full size, and tries about a quarter as many cases at the small one.
+func CheckSlow(t *testing.T, prop func(*rapid.T)) {
+	t.Helper()
+	Check(t, func(t *rapid.T) {
+		if size.Full() || rapid.Bool().Draw(t, "first coin") && rapid.Bool().Draw(t, "second coin") {
+			prop(t)
+		}
+	})
 }
