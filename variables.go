@@ -52,6 +52,7 @@ func (p *domain) checkVariables() error {
 		{"Values", p.Values != nil, len(p.Values)}, {"Categorical", p.Categorical != nil, len(p.Categorical)},
 	} {
 		if list.given && list.length != len(p.Lower) {
+			//lint:ignore ST1005 It begins with the name of a field.
 			return fmt.Errorf("Problem.%s has %d values, want %d or nil", list.name, list.length, len(p.Lower))
 		}
 	}

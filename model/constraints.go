@@ -59,6 +59,8 @@ func checkLimit(l peano.Limit) error {
 	return nil
 }
 
+//lint:file-ignore ST1005 These messages begin with the name of a field.
+
 func (c Constraint) check() error {
 	switch {
 	case c.Formula != "" && c.Func != nil:

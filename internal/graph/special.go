@@ -53,7 +53,7 @@ func where(inDomain bool, a float64) float64 {
 func offPoles(a float64) float64 { return where(a > 0 || a != math.Floor(a), a) }
 
 var specialFunctions = [...]specialFunction{
-	Erf - Erf: {
+	0: { // Erf
 		value: math.Erf, enclose: special.Erf, curvature: gaussianCurvature,
 		derivative: func(a, _ float64) float64 { return gaussian(a) },
 		slope:      func(a, _ interval.Interval) interval.Interval { return special.ErfSlope(a) },
