@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -37,6 +38,10 @@ func TestMain(m *testing.M) {
 		time.Sleep(5 * time.Minute)
 	default:
 		os.Setenv("GORACE", "atexit_sleep_ms=0") // or each program takes a second under -race
+		// Many tests mostly wait, so more can run at once than there are cores.
+		if err := flag.Set("test.parallel", "8"); err != nil {
+			panic(err)
+		}
 		os.Exit(runWithSimulator(m))
 	}
 }
