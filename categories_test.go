@@ -73,6 +73,7 @@ func TestEveryLevelIsTriedEarly(t *testing.T) {
 }
 
 func TestAStepReachesAnyLevelAndCarriesTheRestOver(t *testing.T) {
+	size.SkipUnderRace(t)
 	const count = 12
 	p := withLevels(cube(2, 0, 1, func(x []float64) float64 { return bowl(x[:2]) + x[2] }), count)
 	r := minimize(t, p, peano.Settings{MaxTrials: 600})
@@ -101,6 +102,7 @@ func TestCategoriesToFullPrecision(t *testing.T) {
 }
 
 func TestEachLevelHasItsMinima(t *testing.T) {
+	size.SkipUnderRace(t)
 	p := withLevels(cube(2, -5, 5, func(x []float64) float64 { return himmelblau(x) + x[2] }), 3)
 	r := minimize(t, p, peano.Settings{MaxTrials: 3000})
 	require.Len(t, r.Minima, 12)
@@ -218,6 +220,7 @@ func TestCategoriesWithOtherKindsOfVariable(t *testing.T) {
 }
 
 func TestCategoriesZoom(t *testing.T) {
+	size.SkipUnderRace(t)
 	p := withLevels(cube(1, -1e9, 3e9, func(x []float64) float64 { return math.Pow(1e9*x[0]-1, 2) + math.Abs(x[1]-2) }), 4)
 	assert.Less(t, minimize(t, p, peano.Settings{Target: new(1e-15)}).F, 1e-15)
 }

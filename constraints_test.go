@@ -16,6 +16,7 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/suite/classic"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 type constraints = []func([]float64) float64
@@ -124,6 +125,7 @@ func TestEquation(t *testing.T) {
 }
 
 func TestLeastVarianceWeights(t *testing.T) {
+	size.SkipUnderRace(t)
 	// The covariance is diag(own) plus a common part, so the weights are in proportion to 1/own.
 	const n, common = 15, 0.5
 	own, precision := make([]float64, n), 0.0

@@ -101,6 +101,7 @@ func TestListsTheLocalMinima(t *testing.T) {
 }
 
 func TestDenseTrialsMakeNoFalseMinima(t *testing.T) {
+	size.SkipUnderRace(t)
 	for _, f := range []func(float64) float64{math.Abs, math.Exp, math.Cosh, func(x float64) float64 { return x * x }} {
 		assert.Len(t, minimize(t, line(-1, 2, f), peano.Settings{}).Minima, 1)
 	}

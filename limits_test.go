@@ -13,9 +13,11 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/suite/classic"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 func TestLeastVarianceAsABlackBox(t *testing.T) {
+	size.SkipUnderRace(t)
 	for seed := range uint64(3) {
 		portfolio := classic.NewPortfolio(15, seed)
 		for name, change := range map[string]func(*peano.Problem){
@@ -119,6 +121,7 @@ func TestEquationsWithOtherMethods(t *testing.T) {
 }
 
 func TestAnEquationThatCannotBeMet(t *testing.T) {
+	size.SkipUnderRace(t)
 	p := cube(2, 0, 1, bowl)
 	p.Constraints, p.Limits = constraints{floats.Sum}, []peano.Limit{{3, 3}}
 	r := solve(t, p, peano.Settings{MaxTrials: 100})

@@ -244,6 +244,7 @@ func TestCancellation(t *testing.T) {
 }
 
 func TestNoFalseConvergenceInManyVariables(t *testing.T) {
+	size.SkipUnderRace(t)
 	// Each Eps is finer than the curve, and than a float64 position could be.
 	for dim, eps := range map[int]float64{6: 1e-7, 10: 1e-4, 20: 1e-3, peano.MaxDim: 1e-3} {
 		for _, rule := range []localtune.Rule{localtune.Global, localtune.Additive} {

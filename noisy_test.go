@@ -62,6 +62,7 @@ func TestNoisySearchBeatsPycma(t *testing.T) {
 }
 
 func TestTheEstimateIsHonestAtAnyBudget(t *testing.T) {
+	size.SkipUnderRace(t)
 	const runs = 300
 	covered, bias := 0, 0.0
 	for seed := range uint64(runs) {
@@ -87,6 +88,7 @@ func TestFErrorWithoutAnEstimate(t *testing.T) {
 }
 
 func TestNoisySearchOfAnExactFunction(t *testing.T) {
+	size.SkipUnderRace(t)
 	for _, scale := range []float64{1, 1e-200, 1e200} {
 		f := func(x []float64) float64 { return scale * (math.Abs(x[0]-0.3) + 10*math.Abs(x[1]+x[2]) + x[2]*x[2]) }
 		r := minimizeNoisy(t, cube(3, -1, 1, f), peano.Settings{MaxTrials: 3000})
@@ -290,6 +292,7 @@ func TestNoisySearchOutlivesLostRequests(t *testing.T) {
 }
 
 func TestDrawsThatAgreeByChanceHaveAnError(t *testing.T) {
+	size.SkipUnderRace(t)
 	covered := 0
 	for seed := range uint64(100) {
 		random := rand.New(rand.NewPCG(seed, 0))

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 var inf = math.Inf(1)
@@ -147,6 +148,7 @@ func TestAFunctionThatFallsWithoutEndIsReported(t *testing.T) {
 }
 
 func TestAFarOptimumIsNotTakenForNone(t *testing.T) {
+	size.SkipUnderRace(t)
 	line := func(x []float64) float64 { return x[0] - 0.3*x[1] }
 	for _, callAll := range []bool{false, true} {
 		for name, p := range map[string]peano.Problem{

@@ -13,6 +13,7 @@ import (
 	"github.com/peano-opt/peano/internal/testkit/bigfloat"
 	"github.com/peano-opt/peano/internal/testkit/property"
 	"github.com/peano-opt/peano/internal/testkit/randformula"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/interval"
 )
 
@@ -57,7 +58,10 @@ func TestTheorem3(t *testing.T) {
 	assert.Positive(t, sharper)
 }
 
-func TestEveryFormIsALowerBound(t *testing.T) { randformula.Each(t, everyFormIsALowerBound) }
+func TestEveryFormIsALowerBound(t *testing.T) {
+	size.SkipUnderRace(t)
+	randformula.Each(t, everyFormIsALowerBound)
+}
 
 func everyFormIsALowerBound(t *testing.T, language randformula.Language) {
 	property.Check(t, func(t *rapid.T) {

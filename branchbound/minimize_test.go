@@ -57,6 +57,7 @@ func solve(t *testing.T, text string, s branchbound.Settings, bounds ...float64)
 const goldsteinPrice = "(1 + (x+y+1)^2*(19 - 14*x + 3*x^2 - 14*y + 6*x*y + 3*y^2)) * (30 + (2*x-3*y)^2*(18 - 32*x + 12*x^2 + 48*y - 36*x*y + 27*y^2))"
 
 func TestPitfalls(t *testing.T) {
+	size.SkipUnderRace(t)
 	for _, c := range []struct {
 		text    string
 		bounds  []float64
@@ -99,6 +100,7 @@ func TestPitfalls(t *testing.T) {
 }
 
 func TestPolesAreNeverCertified(t *testing.T) {
+	size.SkipUnderRace(t)
 	for text, bounds := range map[string][]float64{"log(x)": {0, 1}, "1/x": {-1, 2}, "tan(x)": {1, 2}, "1/(x - y - 0.1)": {0, 1, 0, 1}} {
 		for name, a := range algorithms() {
 			result := solve(t, text, branchbound.Settings{Algorithm: a, MaxBoxes: 5000}, bounds...)

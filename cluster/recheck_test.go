@@ -158,6 +158,7 @@ func TestARunEndsIfNoWorkerWorks(t *testing.T) {
 			for range min(c.budget-1, 3) {
 				ended = append(ended, r.hireChecked(func(x []float64) (float64, error) {
 					made.add(x)
+					time.Sleep(100 * time.Millisecond) // or the count depends on how soon the run's end is heard
 					return 0, c.err
 				}))
 			}

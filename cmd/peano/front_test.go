@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 func parseFront(t *testing.T, text string) (r reading) {
@@ -17,6 +19,7 @@ func parseFront(t *testing.T, text string) (r reading) {
 }
 
 func TestTheBeamExample(t *testing.T) {
+	size.SkipUnderRace(t)
 	b := newBench(t)
 	got := call(t.Context(), "minimize", "../../examples/beam/problem.toml", "--front", b.path("front.csv"), "--csv", b.path("all.csv"), "--plot", b.path("front.svg"))
 	require.Zero(t, got.code, got.stderr)
