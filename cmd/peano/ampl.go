@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/peano-opt/peano/internal/run/ampl"
 	"github.com/peano-opt/peano/internal/run/version"
@@ -18,6 +19,8 @@ func runAMPL(ctx context.Context, args []string, out streams) (served bool, err 
 	switch {
 	case len(args) == 1 && args[0] == "-v":
 		_, err = fmt.Fprintln(out.stdout, "peano", numberedVersion(version.String()))
+	case asksForAMPLOptions(args):
+		err = printAMPLOptions(out.stdout)
 	case len(args) > 1 && args[1] == "-AMPL":
 		err = solveStub(ctx, args[0], args[2:], out)
 	case ampl.HasExtension(args[0]):
@@ -26,6 +29,14 @@ func runAMPL(ctx context.Context, args []string, out streams) (served bool, err 
 		return false, nil
 	}
 	return true, err
+}
+
+// asksForAMPLOptions knows AMPL's -= and -?, and the ways in which others ask for help.
+func asksForAMPLOptions(args []string) bool {
+	if len(args) == 1 {
+		return slices.Contains([]string{"-=", "-?", "-AMPL"}, args[0])
+	}
+	return slices.Contains(args[:2], "-AMPL") && (slices.Contains(args, "--help") || slices.Contains(args, "-h"))
 }
 
 // numberedVersion begins with a number in any build. Pyomo takes the first, which would else be Go's.
@@ -59,7 +70,8 @@ func solveStub(ctx context.Context, stub string, words []string, out streams) er
 	if err != nil {
 		file.Close()
 		os.Remove(file.Name())
-		return badInput("%s: %w", path, inNames(p, err))
+		refusal := inNames(p, err).Error()
+		return badInput("%s: %s", path, strings.Join(append([]string{refusal}, namesHint(p, refusal)...), "; "))
 	}
 	err = errors.Join(p.WriteSolution(file, solution), file.Close())
 	fmt.Fprintln(out.stdout, strings.Join(solution.Message, "\n")) // nothing is lost if no one reads it
@@ -93,39 +105,13 @@ func inNames(p *ampl.Problem, err error) error {
 	return fault.Err
 }
 
-// searchShare of the time is kept for a search, which follows a proof that does not close.
-const searchShare = 0.1
+// numberedName matches what stands for a name if the writer gave none.
+var numberedName = regexp.MustCompile(`\b[vCLO]\d+\b`)
 
-// solve returns an error only for a problem that is refused.
-func (o *amplOptions) solve(ctx context.Context, p *ampl.Problem) (ampl.Solution, error) {
-	if err := p.EmptyRange(); err != nil {
-		return ampl.Solution{Code: codeEmptyRange, Objective: o.objective - 1, Message: []string{"peano proved that the problem is infeasible", err.Error()}}, nil
+// namesHint returns a line on how to get the model's own names, if a text needs them.
+func namesHint(p *ampl.Problem, text string) []string {
+	if p.Named || !numberedName.MatchString(text) {
+		return nil
 	}
-	m, began, forSearch := p.Model(o.objective-1), time.Now(), time.Duration(searchShare*float64(o.timeout))
-	m.EqTol = o.eqTol
-	outcome := amplOutcome{problem: p, objective: o.objective - 1, eqTol: o.eqTol}
-	var err error
-	if o.certify {
-		outcome.proved, err = model.Solve(ctx, m, model.Settings{
-			Timeout: o.timeout - forSearch, Workers: o.workers, Certify: &model.Certify{Tol: o.tol, MaxBoxes: o.maxBoxes},
-		})
-		if outcome.proved.Status == model.NotStopped {
-			return ampl.Solution{}, err
-		}
-	}
-	if outcome.isOpen() {
-		s := model.Settings{Timeout: max(o.timeout-time.Since(began), forSearch, time.Nanosecond), MaxTrials: o.maxTrials}
-		if p.Start != nil {
-			start := map[string]float64{}
-			for i, v := range p.Variables {
-				start[v.Name] = p.Start[i]
-			}
-			s.Guesses = []model.Point{model.NewPoint(start, nil)}
-		}
-		// A search takes fewer variables than a proof, whose bounds then stand alone.
-		if outcome.searched, err = model.Solve(ctx, m, s); outcome.searched.Status == model.NotStopped && !o.certify {
-			return ampl.Solution{}, err
-		}
-	}
-	return outcome.solution(), nil
+	return []string{"for the model's own names, give Pyomo symbolic_solver_labels=True"}
 }

@@ -48,9 +48,19 @@ const (
 	product = "C0|o2|v0|v1|O0 0|o0|v0|v1|r|2 4|b|0 0 9|0 0 9"
 	// ripples is sin(v0·v1) + cos(3·v0 + v1) + v0·v1/90.
 	ripples = "O0 0|o54|3|o41|o2|v0|v1|o46|o0|o2|n3|v0|v1|o3|o2|v0|v1|n90" + inBox
+	// thin holds v0² to 2 by two inequalities, which no float64 meets.
+	thin = "C0|o5|v0|n2|C1|o5|v0|n2|O0 0|v0|r|1 2|2 2|b|0 0 9|4 0"
 	// needle is 0 at one point, and 1 elsewhere.
 	needle = "O0 0|o30|o2|v0|v1|n1.2345678" + inBox
 )
+
+func amplKeys() []string {
+	lines := []string{"peano -v", "peano -=", "peano FILE.nl -AMPL"}
+	for _, option := range new(amplOptions).keys() {
+		lines = append(lines, "peano FILE.nl -AMPL "+option.key+"=")
+	}
+	return lines
+}
 
 func TestAMPLOnTheReferenceFiles(t *testing.T) {
 	for _, row := range reference.Rows(t, "nl/answers.csv") {
@@ -86,7 +96,24 @@ func TestAMPLResultCodes(t *testing.T) {
 		{0, 2, "O0 0|v0|O1 1|v0" + inBox, "objno=2", 0, "O1, objective 2 of 2", []float64{9}},
 		{0, 1, "O0 0|o39|v0" + inBox, "", 0, "left out (sqrt(v0) needs v0 >= 0)", []float64{0}},
 		// The float64 nearest to 0.1 is above it, and that nearest to 0.3 below.
-		{1, 1, "C0|o2|n0.1|v0|O0 0|v1|r|1 0.3|b|4 3|4 0", "", 200, "infeasible", nil},
+		{1, 1, "C0|o2|n0.1|v0|O0 0|v1|r|1 0.3|b|4 3|4 0", "", 0, "global minimum", []float64{3, 0}},
+		{1, 1, "C0|o0|v0|v1|O0 0|o2|v0|v1|r|1 0.3|b|0 0.1 1|0 0.2 1", "", 0, "global minimum", []float64{0.1, 0.2}},
+		{1, 1, "C0|v0|O0 1|o14|v0|r|1 3" + inBox, "", 0, "objective 3\n", []float64{}},
+		{1, 1, "C0|v0|O0 0|v0|r|1 0.199999999999|b|0 0.2 1|4 0", "", 200, "infeasible", nil},
+		{1, 1, "C0|v0|O0 0|v0|r|1 0.199|b|0 0.2 1|4 0", "ineq_tol=0.01", 100, "inequalities count as met within 0.01", []float64{0.2}},
+		// These have the rounding of 0.3 - 0.1, 0.3 - (0.1 + 0.2), 0.1 + 0.2 and 1/(2π·1e6)².
+		{1, 1, "C0|v0|O0 0|v0|r|1 0.19999999999999998|b|0 0.2 1|4 0", "", 0, "such as C0 <= 0.19999999999999998, count as met within 1e-09", []float64{0.2}},
+		{1, 1, "C0|v0|O0 0|v0|r|1 0.19999999999999998|b|0 0.2 1|4 0", "ineq_tol=0", 200, "infeasible", nil},
+		{1, 1, "C0|v0|O0 1|v0|r|1 -5.551115123125783e-17|b|0 0 1|4 0", "", 0, "symbolic_solver_labels", []float64{0}},
+		{1, 1, "C0|v0|O0 0|v0|r|1 0.3|b|0 0.30000000000000004 1|4 0", "", 0, "rounded numbers", []float64{0.3}},
+		{0, 1, "O0 0|v0|b|0 0.30000000000000004 0.3|4 0", "", 0, "objective 0.3\n", []float64{0.3}},
+		{1, 1, "C0|v0|O0 0|v0|r|4 0.19999999999999998|b|4 0.2|4 0", "", 0, "within 1e-08", []float64{0.2}},
+		{1, 1, "C0|v0|O0 1|o2|n1e12|v0|r|1 2.5330295910584444e-14|b|0 0 1|4 0", "", 100, "may be far off", []float64{}},
+		{2, 1, "C0|o2|v0|v1|C1|o1|v0|v1|O0 1|v0|r|4 1e-14|4 1e-7|b|0 0 1|0 0 1", "", 100, "may be far off", []float64{}},
+		{1, 1, "C0|o5|v0|n2|O0 1|o2|n1000|v0|r|4 0|b|0 0 9|4 0", "", 100, "may be far off", []float64{}},
+		{1, 1, "C0|o2|v0|v1|O0 0|o0|v0|v1|r|4 1e10|b|0 0 1e6|0 0 1e6", "", 0, "within 1e-06", []float64{}},
+		{2, 1, thin, "", 0, "\ninequalities count as met within 1e-09", []float64{1.4142}},
+		{0, 1, "O0 0|o3|n1|v0|b|0 -1 1|4 0", "max_trials=50", 300, "no proof", []float64{0}},
 		{1, 1, "C0|v0|O0 0|v1|r|0 2 1" + inBox, "", 200, "infeasible", nil},
 		{1, 1, "C0|n1|O0 0|v1|r|1 0" + inBox, "", 200, "infeasible", nil},
 		{0, 1, "O0 0|v0|b|0 2 1|3", "", 201, "the bounds of v0 are 2 and 1", nil},
@@ -95,10 +122,10 @@ func TestAMPLResultCodes(t *testing.T) {
 		{0, 1, ripples, "max_boxes=1 max_trials=50", 401, "a gap of", []float64{}},
 		{0, 1, ripples, "certify=0 timeout=0.5 max_trials=1e9", 400, "time limit", []float64{}},
 		{1, 1, product, "certify=0 max_trials=200", 401, "not proved", []float64{2, 2}},
-		{0, 1, "O0 0|o43|v0|b|0 0 1|4 0", "max_trials=50", 402, "[-Inf, ", []float64{}},
+		{0, 1, "O0 0|o43|v0|b|0 0 1|4 0", "max_trials=50", 402, "may improve without end", []float64{}},
 		{0, 1, needle + "|x2|0 1|1 1.2345678", "max_boxes=1 max_trials=50", 401, "from a search", []float64{1, 1.2345678}},
 		{1, 1, "C0|v0|O0 0|v1|r|2 10" + inBox, "certify=0 max_trials=50", 470, "no proof that there is none", nil},
-		{2, 1, "C0|o5|v0|n2|C1|o5|v0|n2|O0 0|v0|r|1 2|2 2|b|0 0 9|4 0", "max_trials=50", 500, "floating point", nil},
+		{2, 1, thin, "ineq_tol=0 max_trials=50", 500, "floating point", nil},
 	} {
 		t.Run(fmt.Sprint(c.code), func(t *testing.T) {
 			b := newBench(t)
@@ -140,7 +167,7 @@ func TestAMPLOptions(t *testing.T) {
 	for options, want := range map[string]string{
 		"max_iter=5": `unknown option "max_iter": write key=value, with the keys certify, `, "--json": "unknown option", "=1": "unknown option",
 		"tol": `tol is ""`, "tol=1": "below 1", "timeout=-1": "seconds above 0", "timeout=nan": "seconds above 0", "workers=1.5": "whole",
-		"certify=2": "1 or 0", "objno=2": "has 1 objectives", "certify=0 tol=0.1": "cannot go with certify=0",
+		"ineq_tol=-1": "from 0", "ineq_tol=inf": "from 0", "certify=2": "1 or 0", "objno=2": "has 1 objectives", "certify=0 tol=0.1": "cannot go with certify=0",
 	} {
 		refused(want, append([]string{path, "-AMPL"}, strings.Fields(options)...)...)
 	}
@@ -149,6 +176,26 @@ func TestAMPLOptions(t *testing.T) {
 	refused("the constraint C0 <= 1: ", b.nl(1, 1, "C0|o5|v0|n3e9|O0 0|v1|r|1 1"+inBox), "-AMPL")
 	t.Setenv(optionsVariable, "outlev=1")
 	refused(`"outlev" in peano_options`, path, "-AMPL")
+}
+
+func TestAMPLOptionsAreListed(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/ampl.md")
+	require.NoError(t, err)
+	for _, args := range []string{"-=", "-?", "-AMPL", "-AMPL --help", "m.nl -AMPL -h"} {
+		got := call(t.Context(), strings.Fields(args)...)
+		assert.Zero(t, got.code)
+		for _, option := range new(amplOptions).keys() {
+			assert.Contains(t, got.stdout, "\n  "+option.key+" ")
+			assert.Contains(t, string(manual), "\n| `"+option.key+"` |")
+		}
+	}
+	assert.Contains(t, description, "peano -=")
+}
+
+func TestMinimizeNLGivesRoomForRounding(t *testing.T) {
+	got := call(t.Context(), "minimize", newBench(t).nl(1, 1, "C0|v0|O0 0|v0|r|1 0.19999999999999998|b|0 0.2 1|4 0"), "--certify")
+	assert.Zero(t, got.code)
+	assert.Contains(t, got.stderr, "count as met within 1e-09")
 }
 
 func TestTheVersionBeginsWithOurNumber(t *testing.T) {

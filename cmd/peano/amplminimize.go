@@ -28,9 +28,13 @@ func (c *minimizeCommand) minimizeNL(ctx context.Context, out streams) error {
 		o.Var = append(o.Var, fmt.Sprintf("%s=%v:%v%s", v.Name, v.Lower, v.Upper, map[bool]string{true: ":int"}[v.Integer]))
 	}
 	o.stateObjectives(p)
+	room := ampl.Room{Rounded: ampl.DefaultRoom}
+	if line := describeRoom(p, room); line != "" {
+		out.console.say("%s: %s", c.File, line)
+	}
 	var own []string
 	for _, constraint := range p.Constraints {
-		own, o.constraintLabels = append(own, constraint.Formula), append(o.constraintLabels, constraint.Label)
+		own, o.constraintLabels = append(own, constraint.Formula(room)), append(o.constraintLabels, constraint.Label)
 	}
 	o.Constraint = append(own, o.Constraint...)
 	if p.Start != nil && o.Guess == nil && !o.Certify {

@@ -15,7 +15,7 @@ import (
 func TestPromises(t *testing.T) {
 	flags := apicheck.Flags(newParser(new(commandLine), io.Discard, io.Discard).Model.Node)
 	apicheck.Check(t, "../../api/peano.txt", slices.Concat(flags, apicheck.Keys(reflect.TypeFor[report](), "json", "json "),
-		apicheck.Keys(reflect.TypeFor[fitReport](), "json", "fit json "), apicheck.Keys(reflect.TypeFor[journalReport](), "json", "report json "), protocolKeys()))
+		apicheck.Keys(reflect.TypeFor[fitReport](), "json", "fit json "), apicheck.Keys(reflect.TypeFor[journalReport](), "json", "report json "), protocolKeys(), amplKeys()))
 
 	// The keys of a problem file are exactly the flags.
 	keys := apicheck.Keys(reflect.TypeFor[options](), "toml", "peano minimize --")

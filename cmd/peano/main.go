@@ -31,7 +31,7 @@ Examples:
 	peano minimize --formula 'sin(x) + y^2' --var x=-5:5 --var y=-1:2 --certify
 	peano minimize --exec './simulate {x} {y}' --var x=0:1 --var y=0:1 --journal run.journal
 	peano minimize problem.toml
-	peano model.nl -AMPL timeout=60
+	peano model.nl -AMPL timeout=60      (for Pyomo, JuMP and AMPL; peano -= lists the options)
 	peano report run.journal --html run.html
 	peano fit decay.csv --model 'y = a*exp(-k*t) + c' --plot fit.png
 	peano worker --nats nats://127.0.0.1:4222 --exec './simulate {x} {y}'`

@@ -14,6 +14,7 @@ from typing import Any
 
 import pyomo.environ as pyo  # type: ignore[import-untyped]
 import pytest
+from pyomo import mpec
 from pyomo.common.errors import ApplicationError  # type: ignore[import-untyped]
 
 from peano._connection import command
@@ -114,7 +115,7 @@ def infeasible() -> Any:
 def test_each_kind(kind: Any, optimum: float, point: list[float]) -> None:
     m = kind()
     m.bestbound, m.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT), pyo.Suffix(direction=pyo.Suffix.IMPORT)
-    r = solve(m, eq_tol=1e-9)
+    r = solve(m)
     assert (r.termination_condition, r.status) == ("optimal", "ok")
     assert m.f() == pytest.approx(optimum, abs=1e-6)
     assert [v.value for v in m.component_data_objects(pyo.Var)] == pytest.approx(point, abs=1e-3)
@@ -136,8 +137,53 @@ def test_unbounded() -> None:
 def test_failure() -> None:
     m = variables(x=(0, 9))
     state(m, m.x, m.x**2 <= 2, m.x**2 >= 2)  # which no float meets
-    r = pyo.SolverFactory("peano").solve(m, load_solutions=False).solver
+    r = pyo.SolverFactory("peano").solve(m, load_solutions=False, options={"ineq_tol": 0}).solver
     assert (r.termination_condition, r.status) == ("internalSolverError", "error")
+    assert solve(m).termination_condition == "optimal" and m.x.value == pytest.approx(2**0.5)
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+@pytest.mark.parametrize(("a", "b", "total"), [(1.1, 2.2, 3.3), (0.1, 0.7, 0.8), (1000.1, 0.2, 1000.3)])
+def test_numbers_mean_what_was_typed(a: float, b: float, total: float, fixed: bool) -> None:
+    m = variables(x=(0, 1, pyo.Binary), y=(0, 1, pyo.Binary))
+    if fixed:  # Pyomo then subtracts a from the total
+        m.x.fix(1)
+    r = solve(state(m, m.x + m.y, a * m.x + b * m.y <= total, a * m.x + b * m.y >= total))
+    assert (r.termination_condition, r.status, m.f()) == ("optimal", "ok", 2)
+    assert ("ineq_tol" in r.message) == fixed
+
+
+def test_a_rounded_bound_costs_no_integer() -> None:
+    m = variables(n=(0, 0.3 / 0.1, pyo.Integers))
+    assert solve(state(m, -m.n)).status == "ok" and m.n.value == 3
+
+
+def test_a_result_that_rests_on_eq_tol_is_a_warning() -> None:
+    m = variables(x=(0, 10), y=(0, 10))
+    state(m, pyo.sqrt(m.x) + pyo.sqrt(m.y), m.x * m.y == 0, sense=pyo.maximize)
+    r = solve(m)
+    assert r.status == "warning" and "may be far off" in r.message
+    assert solve(m, eq_tol=1e-14).status == "ok" and m.f() == pytest.approx(10**0.5)
+
+
+def test_the_remedies_that_refusals_name(caplog: pytest.LogCaptureFixture) -> None:
+    def piecewise(**options: str) -> Any:
+        m = variables(x=(0, 3), y=(None, None))
+        m.p = pyo.Piecewise(m.y, m.x, pw_pts=[0, 1, 2, 3], f_rule=[2, 0, 3, -1], pw_constr_type="EQ", **options)
+        return state(m, m.y)
+
+    m = variables(x=(0, 3), y=(0, 3))
+    m.either = mpec.Complementarity(expr=mpec.complements(m.x >= 0, m.y >= 0))
+    state(m, (m.x - 1) ** 2 + (m.y - 2) ** 2)
+    written = m.clone()
+    pyo.TransformationFactory("mpec.nl").apply_to(written)
+    for refused, remedy in (piecewise(), "pw_repn='CC'"), (written, "mpec.simple_nonlinear"):
+        with pytest.raises(ApplicationError):
+            solve(refused)
+        assert remedy in caplog.text
+    pyo.TransformationFactory("mpec.simple_nonlinear").apply_to(m)
+    for mended, optimum in (piecewise(pw_repn="CC"), -1), (m, 1):
+        assert solve(mended).status == "ok" and mended.f() == pytest.approx(optimum)
 
 
 @pytest.mark.parametrize("options", [{"max_boxes": 1}, {"certify": False, "max_trials": 50}])

@@ -2,8 +2,6 @@ package ampl
 
 import (
 	"fmt"
-	"math"
-	"math/big"
 	"strconv"
 	"strings"
 
@@ -72,26 +70,18 @@ func (r *reader) constant(letter byte) float64 {
 }
 
 func (r *reader) literal(x float64) string {
-	text := exact(x)
+	text := shortest(x)
 	r.spend(len(text))
+	r.reading.rounded = r.reading.rounded || isRounded(x)
 	return text
 }
 
-// exact writes a float64 as a formula of just that value. Its shortest decimal would be another number.
-func exact(x float64) string {
-	const (
-		mostDigits = 400      // of a number in a formula
-		scale      = 0x1p1000 // leaves the least float64 with 74 places
-	)
+// shortest writes a float64 as the decimal that one would type for it, which is what its writer meant.
+func shortest(x float64) string {
 	if x < 0 {
-		return "(-" + exact(-x) + ")"
+		return "(-" + shortest(-x) + ")"
 	}
-	// A fraction over 2^k has k decimal places.
-	places := new(big.Rat).SetFloat64(x).Denom().BitLen() - 1
-	if text := strconv.FormatFloat(math.Abs(x), 'f', places, 64); len(text) <= mostDigits {
-		return text
-	}
-	return "(" + exact(x*scale) + " / " + exact(scale) + ")"
+	return strconv.FormatFloat(x+0, 'g', -1, 64)
 }
 
 // variable reads the number of a variable or a defined variable, and returns its name.
@@ -100,7 +90,7 @@ func (r *reader) variable() (name string) {
 	if defined := r.definedVariables[i]; defined != nil {
 		name, r.reading.uses = defined.name, append(r.reading.uses, &defined.size)
 	} else if ok && i < r.variables {
-		name = r.names.variables[i]
+		name, r.reading.reads = r.names.variables[i], append(r.reading.reads, i)
 	} else {
 		r.fail("the defined variable %d is used before its V segment", i)
 	}

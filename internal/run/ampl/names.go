@@ -12,6 +12,8 @@ type names struct {
 	variables []string
 	// rows has the constraints, the logical constraints and the objectives.
 	rows []string
+	// given says that the variables have those of a .col file.
+	given bool
 	// taken has every name in a formula, with the last number that was added to tell another from it.
 	taken map[string]int
 }
@@ -39,8 +41,8 @@ func newNames(h *header, columns, rows string) (n names, notes []string) {
 		}
 		return nil
 	}
-	n = names{list(columns, ".col", h.variables, h.defined), list(rows, ".row", h.constraints+h.logicals+h.objectives, 0), map[string]int{}}
-	if n.variables == nil {
+	n = names{variables: list(columns, ".col", h.variables, h.defined), rows: list(rows, ".row", h.constraints+h.logicals+h.objectives, 0), taken: map[string]int{}}
+	if n.given = n.variables != nil; !n.given {
 		n.variables = numbered("v", h.variables)
 	}
 	if n.rows == nil {

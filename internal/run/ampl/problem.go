@@ -12,7 +12,7 @@ import (
 	"github.com/peano-opt/peano/model"
 )
 
-// Problem is what an .nl file states. Each number in a formula is exactly the file's float64.
+// Problem is what an .nl file states. Each number in a formula is the shortest decimal of the file's float64.
 type Problem struct {
 	// Variables are in the file's order, which a solution keeps.
 	Variables []model.Variable
@@ -24,6 +24,8 @@ type Problem struct {
 	Constraints []Constraint
 	// Start is nil unless the file has starting values. It is a point that the variables can take.
 	Start []float64
+	// Named says that the names are the writer's, and not v0, v1 and so on.
+	Named bool
 	// Notes say what was passed over, for people to read.
 	Notes []string
 
@@ -36,18 +38,31 @@ type Objective struct {
 	Maximize      bool
 }
 
-// Constraint is a relation, and a short label such as "mass <= 5".
-type Constraint struct{ Label, Formula string }
+// Constraint is a relation.
+type Constraint struct {
+	// Label is short, such as "mass <= 5".
+	Label string
+
+	body             string
+	limits           span
+	logical, rounded bool
+}
+
+// hasRoom reports whether it is an inequality. An equation has the tolerance of package model.
+func (c *Constraint) hasRoom() bool { return !c.logical && c.limits.lower != c.limits.upper }
+
+// Formula returns the relation, with room at its limits.
+func (c *Constraint) Formula(room Room) string { return room.widen(c).relation(c.body, shortest) }
 
 // HasObjective reports whether the file has one.
 func (p *Problem) HasObjective() bool { return p.header.objectives > 0 }
 
 // Model returns the problem with one of its objectives.
-func (p *Problem) Model(objective int) model.Model {
+func (p *Problem) Model(objective int, room Room) model.Model {
 	o := p.Objectives[objective]
 	m := model.Model{Variables: p.Variables, Objectives: []model.Objective{{Formula: p.Definitions + o.Formula, Maximize: o.Maximize}}}
 	for _, c := range p.Constraints {
-		m.Constraints = append(m.Constraints, model.Constraint{Formula: c.Formula})
+		m.Constraints = append(m.Constraints, model.Constraint{Formula: c.Formula(room)})
 	}
 	return m
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -15,7 +14,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano/formula"
-	"github.com/peano-opt/peano/interval"
 	"github.com/peano-opt/peano/model"
 )
 
@@ -36,7 +34,7 @@ func unconstrained(segments string) string {
 func objective(t *testing.T, data string, x ...float64) float64 {
 	p, err := parse(data, "", "")
 	require.NoError(t, err)
-	compiled, err := p.Model(0).Problem()
+	compiled, err := p.Model(0, Room{}).Problem()
 	require.NoError(t, err)
 	return compiled.Evaluate(t.Context(), x).F
 }
@@ -52,9 +50,13 @@ func TestEverySegment(t *testing.T) {
 		}, p.Variables)
 		assert.Equal(t, "def1 = (v0 * v1) + 2 * v0;\n", p.Definitions)
 		assert.Equal(t, []Objective{{"O0", "((-def1) + (v1 ^ 2) + 0.25) + (-1) * v2 + 2 * v3", true}}, p.Objectives)
-		assert.Equal(t, []Constraint{
+		var constraints [][2]string
+		for _, c := range p.Constraints {
+			constraints = append(constraints, [2]string{c.Label, c.Formula(Room{Rounded: DefaultRoom})})
+		}
+		assert.Equal(t, [][2]string{
 			{"C0 >= 7", "def1 >= 7"}, {"C1 == 1.5", "0 + 1 * v0 + (-1) * v2 == 1.5"}, {"-1 <= C2 <= 3", "(-1) <= 0 + 1 * v2 + 1 * v3 <= 3"},
-		}, p.Constraints)
+		}, constraints)
 		assert.Equal(t, []float64{0.5, 2, 0, 0}, p.Start)
 	}
 }
@@ -93,27 +95,43 @@ func TestOperators(t *testing.T) {
 	assert.InDelta(t, math.Hypot(x, y), objective(t, unconstrained("F0 0 2 gsl_hypot|O0 0|f0 2|v0|v1"), x, y), 1e-14)
 }
 
-func TestNumbersAreExact(t *testing.T) {
-	numbers, random := []float64{0, 0.1, -0.3, 1e22, 1e23, math.MaxFloat64, 1e-100, 1e-200}, rand.New(new(rand.PCG))
+func TestNumbersAreTheirShortestDecimals(t *testing.T) {
+	numbers, random := []float64{0, -0.3, 1e23, math.MaxFloat64, 1e-310, math.SmallestNonzeroFloat64}, rand.New(new(rand.PCG))
 	for range 300 {
 		numbers = append(numbers, math.Ldexp(random.NormFloat64(), random.IntN(1900)-900))
 	}
-	enclose := func(x float64) interval.Interval {
-		f, err := formula.Parse(exact(x))
-		require.NoError(t, err, x)
-		e, err := f.Enclose(nil)
-		require.NoError(t, err)
-		return e.Value
-	}
 	for _, x := range numbers {
-		assert.Equal(t, interval.Point(x), enclose(x))
+		f, err := formula.Parse(shortest(x))
+		require.NoError(t, err, x)
+		assert.Equal(t, x, f.Eval(nil))
 	}
-	for _, x := range []float64{1e-300, 2.3e-308, 1e-310, math.SmallestNonzeroFloat64} { // where quotients may be widened
-		assert.True(t, enclose(x).Contains(x), x)
-		assert.Less(t, enclose(x).Hi, 2*x+1e-322)
+	assert.Zero(t, objective(t, unconstrained("O0 0|o54|3|n1.1|n2.2|n-3.3"), 0, 0))
+}
+
+func TestWhichInequalitiesHaveRoom(t *testing.T) {
+	const third = "0.3333333333333333"
+	for _, c := range []struct{ old, changed, want string }{
+		{"2 7", "2 7.00000000001", ""}, {"2 7", "2 1234567890123456", ""}, {"n0.25", "n" + third, ""}, {"4 1.5", "4 " + third, ""},
+		{"2 7", "2 " + third, "C0 >= " + third}, {"\n0 2\n", "\n0 " + third + "\n", "C0 >= 7"}, {"0 0 4", "0 " + third + " 4", "C0 >= 7"},
+	} {
+		require.Contains(t, fixture(t, "every.nl"), c.old)
+		p, err := parse(strings.Replace(fixture(t, "every.nl"), c.old, c.changed, 1), "", "")
+		require.NoError(t, err)
+		assert.Equal(t, c.want, strings.Join(p.Widened(Room{Rounded: DefaultRoom}), ", "), c.changed)
 	}
-	tenth, _ := new(big.Rat).SetString(exact(0.1))
-	assert.Equal(t, "3602879701896397/36028797018963968", tenth.String())
+	c := Constraint{body: "x", limits: span{-1e20, 0}, rounded: true}
+	assert.Equal(t, "(-1.00000000000001e+20) <= x <= 1e-09", c.Formula(Room{Rounded: DefaultRoom}))
+}
+
+func TestBoundsThatRoundingSpoilt(t *testing.T) {
+	for given, want := range map[[2]float64][2]float64{
+		{3.0000000000000004, 6.999999999999999}: {3, 7}, {3.0000000001, 6.9999999999}: {3.0000000001, 6.9999999999},
+		{1.0 / 3, math.Inf(1)}: {1.0 / 3, math.Inf(1)}, {math.Inf(1), 1.0 / 3}: {math.Inf(1), 1.0 / 3}, {0.2, 0.19999999999999998}: {0.2, 0.2},
+	} {
+		v := model.Variable{Lower: given[0], Upper: given[1], Integer: true}
+		mendBounds(&v)
+		assert.Equal(t, want, [2]float64{v.Lower, v.Upper})
+	}
 }
 
 func TestDefinedVariablesAreShared(t *testing.T) {
@@ -185,7 +203,7 @@ func TestNames(t *testing.T) {
 		assert.Equal(t, want, strings.Join(got, " "))
 		assert.Equal(t, columns == "a|b", len(p.Notes) == 1)
 		assert.Equal(t, "link[a b] == 1.5", p.Constraints[1].Label)
-		compiled, err := p.Model(0).Problem()
+		compiled, err := p.Model(0, Room{}).Problem()
 		require.NoError(t, err)
 		assert.Equal(t, 3.75, compiled.Evaluate(t.Context(), []float64{2, 4, 0.5, 0}).F)
 	}
@@ -259,7 +277,7 @@ func TestRefusals(t *testing.T) {
 		`the imported function "steam" is not supported`:    unconstrained("F0 0 1 steam|O0 0|f0 1|v0"),
 		"a text in an expression":                           unconstrained("O0 0|h3:abc"),
 		"nested more than 1000 deep":                        unconstrained("O0 0|" + strings.Repeat("o16|", formula.MaxNesting+1) + "v0"),
-		"as formulas, the problem is above the limit of 83": unconstrained("O0 0|o54|30000" + strings.Repeat("|n1e300", 30000)),
+		"as formulas, the problem is above the limit of 83": unconstrained("O0 0|o54|320000" + strings.Repeat("|n-1.2345678901234568e300", 320000)),
 	} {
 		_, err := parse(data, "", "")
 		assert.ErrorContains(t, err, want)
@@ -302,7 +320,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		require.NoError(t, p.WriteSolution(io.Discard, Solution{X: p.Start}))
-		if _, err = p.Model(0).Problem(); err != nil && p.EmptyRange() == nil {
+		if _, err = p.Model(0, Room{}).Problem(); err != nil && p.EmptyRange() == nil {
 			require.Regexp(t, "exponent|too near|within ±1e15|sides, above the limit", err.Error())
 		}
 	})

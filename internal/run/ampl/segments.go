@@ -24,6 +24,7 @@ type reader struct {
 	definitions      strings.Builder
 	definitionCount  int
 	definedVariables map[int]*definedVariable
+	definedInOrder   []*size
 	functionNames    map[int]string
 	written          int   // bytes of formulas
 	reading          *size // of the segment at hand
@@ -48,7 +49,7 @@ type definedVariable struct {
 
 type span struct{ lower, upper float64 }
 
-const noComplementarity = "complementarity constraints are not supported"
+const noComplementarity = "complementarity constraints are not supported: in Pyomo, apply the transformation mpec.simple_nonlinear first"
 
 // parse reads an .nl file, given the texts of the .col and .row files, which may be empty.
 func parse(data, columns, rows string) (*Problem, error) {
@@ -61,6 +62,7 @@ func parse(data, columns, rows string) (*Problem, error) {
 	}
 	p := &Problem{header: r.header}
 	r.names, p.Notes = newNames(&r.header, columns, rows)
+	p.Named = r.names.given
 	r.rows = make([]row, len(r.names.rows))
 	for r.more() {
 		r.segment()
@@ -73,6 +75,7 @@ func parse(data, columns, rows string) (*Problem, error) {
 	if blocks == nil {
 		return nil, fmt.Errorf("the header's counts of nonlinear and integer variables do not fit the %d variables", r.variables)
 	}
+	r.markRounded()
 	r.addVariables(p, blocks)
 	r.addRows(p)
 	return p, r.err
@@ -163,7 +166,7 @@ func (r *reader) readDefined() {
 	r.integer() // which row uses it
 	terms := r.linear(count, nil)
 	v.name = r.define(sum(r.expression(0), terms))
-	r.definedVariables[i] = v
+	r.definedVariables[i], r.definedInOrder = v, append(r.definedInOrder, &v.size)
 }
 
 func (r *reader) readSpans(earlier []span, count int) []span {
@@ -209,7 +212,7 @@ func (r *reader) readSuffix() {
 	const realValues = 4 // a bit of the kind
 	kind, count, name := r.integer(), r.count(), r.word()
 	if name == "sos" || name == "sosno" {
-		r.fail("special ordered sets (the suffix %s) are not supported: state them with binary variables", name)
+		r.fail("special ordered sets (the suffix %s) are not supported: state them with binary variables, as Pyomo's Piecewise does with pw_repn='CC'", name)
 	}
 	r.skipValues(count, kind&realValues != 0)
 }
@@ -251,6 +254,9 @@ func (r *reader) addVariables(p *Problem, blocks []block) {
 		v := &p.Variables[i]
 		v.Lower, v.Upper = max(v.Lower, 0), min(v.Upper, 1)
 	}
+	for i := range p.Variables {
+		mendBounds(&p.Variables[i])
+	}
 	for i, x := range r.start {
 		p.Start = append(p.Start, nearest(p.Variables[i], x))
 	}
@@ -263,10 +269,12 @@ func (r *reader) addRows(p *Problem) {
 		case j >= r.constraints+r.logicals:
 			p.Objectives = append(p.Objectives, Objective{r.names.claim(name), body, w.maximize})
 		case j >= r.constraints:
-			p.Constraints = append(p.Constraints, Constraint{name, "(" + body + " != 0) >= 1"})
+			p.Constraints = append(p.Constraints, Constraint{Label: name, body: "(" + body + " != 0)", limits: span{1, math.Inf(1)}, logical: true})
 		case r.limits[j] != span{math.Inf(-1), math.Inf(1)}:
-			shortest := func(x float64) string { return fmt.Sprint(x) }
-			p.Constraints = append(p.Constraints, Constraint{r.limits[j].relation(name, shortest), r.limits[j].relation(body, r.literal)})
+			limits := r.limits[j]
+			label := limits.relation(name, func(x float64) string { return fmt.Sprint(x) })
+			r.spend(len(label))
+			p.Constraints = append(p.Constraints, Constraint{Label: label, body: body, limits: limits, rounded: w.size.rounded || limits.isRounded()})
 		}
 	}
 	if p.Definitions = r.definitions.String(); p.Objectives == nil {

@@ -2,10 +2,13 @@ package ampl
 
 import "github.com/peano-opt/peano/formula"
 
-// size is how many records a row or a defined variable has, and which defined variables it uses.
+// size is how many records a row or a defined variable has, and what it depends on.
 type size struct {
 	records int
-	uses    []*size
+	uses    []*size // defined variables
+	reads   []int   // other variables
+	// rounded says that a number in it is, or after markRounded one that it depends on.
+	rounded bool
 	// countedFor is the last row in whose size this one was counted.
 	countedFor *size
 }
