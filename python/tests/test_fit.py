@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import math
+import pickle
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,16 @@ def test_agrees_with_curve_fit(options: dict[str, Any]) -> None:
     popt, pcov = curve_fit(decay, T, Y, **options)
     r = peano.fit(decay, T, Y, **options)
     assert r.success and r.popt == pytest.approx(popt, rel=1e-6) and r.pcov == pytest.approx(pcov, rel=1e-4)
+
+
+def test_the_result_unpacks_as_that_of_curve_fit() -> None:
+    popt, pcov = r = peano.fit(decay, T, Y)
+    assert popt is r.popt is r[0] and pcov is r.pcov is r[1] and "errors: {'a'" in repr(r)
+    assert pickle.loads(pickle.dumps(r)).x == r.x
+    with pytest.warns(RuntimeWarning, match="row 0"):
+        failed = peano.fit("y = sqrt(-1 - a^2)*t", {"t": T, "y": Y}, patience=1)
+    with pytest.warns(RuntimeWarning, match="No parameters were found"):
+        assert [*failed] == [None, None]
 
 
 def test_a_text_over_columns_or_a_file(tmp_path: Path) -> None:

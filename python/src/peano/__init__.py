@@ -6,10 +6,10 @@ This package drives the peano command, which it carries. help(peano.minimize) ha
 help(peano.Result) the result.
 """
 
-from ._fit import fit
+from ._fit import Fit, fit
 from ._minimize import minimize
 from ._result import Result
 from ._search import Request, Search
 from ._variables import Categories, Integer, Real, Values
 
-__all__ = ["Categories", "Integer", "Real", "Request", "Result", "Search", "Values", "fit", "minimize"]
+__all__ = ["Categories", "Fit", "Integer", "Real", "Request", "Result", "Search", "Values", "fit", "minimize"]

@@ -5,9 +5,9 @@ from __future__ import annotations
 import inspect
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
-from typing import Any
+from typing import TYPE_CHECKING, Any, final
 
 from ._arguments import array, broadcast, count, is_sequence, numbers, positive, real, warn
 from ._connection import Connection, Message
@@ -32,6 +32,32 @@ PREDICTOR, RESPONSE, SIGMA = "xdata", "ydata", "sigma_of_row"
 AGREEMENT = 1e-6
 
 
+@final
+class Fit(tuple[Any, Any]):
+    """The pair (popt, pcov) of scipy.optimize.curve_fit, with further attributes that help(peano.fit) describes."""
+
+    def __new__(cls, fields: Mapping[str, Any]) -> Fit:
+        self = super().__new__(cls, (fields["popt"], fields["pcov"]))
+        vars(self).update(fields)
+        return self
+
+    def __iter__(self) -> Iterator[Any]:
+        """One who unpacks the pair never sees success."""
+        if not self.success:
+            warn(self.message)
+        return super().__iter__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Fit, (vars(self),)
+
+    def __repr__(self) -> str:
+        return repr(Result(vars(self)))
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
+
+
 def fit(
     model: str | Callable[..., Any],
     data: Any = None,
@@ -48,11 +74,11 @@ def fit(
     tol: float | None = None,
     max_boxes: int | None = None,
     workers: int | None = None,
-) -> Result:
+) -> Fit:
     """Finds the least sum of squares, and needs no starting guess and no bounds.
 
         peano.fit("y = a*exp(-k*t)", {"t": t, "y": y})  # or a DataFrame, or the path of a file
-        peano.fit(lambda t, a, k: a * np.exp(-k * t), t, y)  # as scipy.optimize.curve_fit takes it
+        popt, pcov = peano.fit(lambda t, a, k: a * np.exp(-k * t), t, y)  # as scipy.optimize.curve_fit
 
     A function is turned into a formula by a call with symbols, so its parameters may meet only operators and
     elementwise functions. It may do anything with xdata alone.
@@ -64,7 +90,7 @@ def fit(
     patience, timeout: stop after so many descents without a better fit, or so many seconds.
     certify: prove bounds on the least sum, within tol and max_boxes, on workers cores. It needs finite bounds.
 
-    It returns one Result r, and no pair: r.popt and r.pcov are what curve_fit returns. r.x and r.errors have the
+    The result r unpacks as curve_fit's, into r.popt and r.pcov, and vars(r) is a dict of all. r.x and r.errors have the
     parameters and their standard errors by name, r.fun is the sum of squares, and r.success says that it converged.
     r.minima has other minima, and r.equivalents other values that draw the same curve, each with x and fun.
     """
@@ -116,7 +142,7 @@ def fit(
         message = "The model gives other values than the formula that it was turned into: write it as a text."
         result.update(success=False, status=UNFINISHED, message=message)
         warn(message)
-    return pass_on_interruption(result)
+    return Fit(pass_on_interruption(result))
 
 
 def _agrees(model: Callable[..., Any], xdata: Any, request: Message, result: Result) -> bool:
