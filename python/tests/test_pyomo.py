@@ -270,12 +270,14 @@ def published() -> list[Any]:
     return rows if os.environ.get("PEANO_ALL") else rows[::12]
 
 
-def enclosure_by_pyomo(sides: list[str], objective: str, constraints: list[str]) -> tuple[float, float] | None:
+def enclosure_by_pyomo(
+    sides: list[str], objective: str, constraints: list[str], **options: object
+) -> tuple[float, float] | None:
     m = variables(**{f"x{i}": tuple(map(float, side.split(":"))) for i, side in enumerate(sides, 1)})
     names = {name: getattr(pyo, name) for name in ("sin", "cos", "sqrt", "exp")} | {"ln": pyo.log, "pi": math.pi}
     names |= {v.name: v for v in m.component_data_objects(pyo.Var)}
     state(m, *(eval(text.replace("^", "**").replace(" = ", " == "), names) for text in [objective, *constraints]))
-    r = solve(m, timeout=3, eq_tol=1e-8, workers=1)
+    r = solve(m, timeout=3, eq_tol=1e-8, workers=1, **options)
     if r.termination_condition == "infeasible":
         return None
     ((lower, upper),) = re.findall(r"proved to lie in \[(\S+), (\S+)\]", r.message)
@@ -296,6 +298,10 @@ def test_enclosures_overlap_those_from_text(row: dict[str, str]) -> None:
     problem = row["box"].split(), row["objective"], row["constraints"].split(" | ")
     ours, text = enclosure_by_pyomo(*problem), enclosure_from_text(*problem)
     print(row["name"], ours, text)
+    if ours and text and ours[1] < text[0]:
+        # The room for rounding may lower the minimum, by no more than tol. Without it the problems are the same.
+        assert text[0] - ours[1] <= 1e-6 * max(1, abs(text[0]))
+        ours = enclosure_by_pyomo(*problem, ineq_tol=0)
     if ours is None or text is None:
         assert ours == text
     else:
