@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/peano-opt/peano"
-	"github.com/peano-opt/peano/branchbound"
 	"github.com/peano-opt/peano/internal/run/ampl"
 	"github.com/peano-opt/peano/model"
 )
@@ -16,6 +15,7 @@ import (
 const (
 	// searchShare of the time is kept for a search, which follows a proof that does not close.
 	searchShare = 0.1
+	defaultTol  = 1e-6
 	// strictEqTol is the default of a proof. A user of this protocol sees the point, and seldom the message.
 	strictEqTol = 1e-8
 	// The check of a result divides the tolerances by these, which still leaves room for rounding.
@@ -59,7 +59,7 @@ func (o *amplOptions) attempt(ctx context.Context, p *ampl.Problem, t tolerances
 }
 
 func (o *amplOptions) prove(ctx context.Context, p *ampl.Problem, t tolerances, until time.Time, boxes int) (attempt, error) {
-	return o.attempt(ctx, p, t, until, model.Settings{Workers: o.workers, Certify: &model.Certify{Tol: o.tol, MaxBoxes: boxes}})
+	return o.attempt(ctx, p, t, until, model.Settings{Workers: o.workers, Certify: &model.Certify{Tol: cmp.Or(o.tol, defaultTol), MaxBoxes: boxes}})
 }
 
 // solve returns an error only for a problem that is refused.
@@ -131,7 +131,7 @@ func (o *amplOptions) restsOnTolerances(ctx context.Context, p *ampl.Problem, pr
 		loss = proved.Proof.Lower - check.Proof.Upper
 	}
 	// WideEqTol compares with exact equations, which n = 0.3/0.1 fails by rounding. The check has the last word on that.
-	return loss > cmp.Or(o.tol, branchbound.DefaultTol)*max(1, math.Abs(proved.Best.F)) || proved.Proof.WideEqTol && check.Status != model.Certified
+	return loss > cmp.Or(o.tol, defaultTol)*max(1, math.Abs(proved.Best.F)) || proved.Proof.WideEqTol && check.Status != model.Certified
 }
 
 func isLoose(c model.ConstraintState) bool { return c.Loose }
