@@ -1,6 +1,7 @@
 package outcome
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -8,28 +9,57 @@ import (
 // The functions here take the objectives of some trials, all to be minimized.
 
 // Undominated returns the trials that no other matches in every objective and beats in one.
-// They must be in lexicographic order, so that only an earlier one can dominate.
+// They must be in lexicographic order.
 func Undominated(sorted [][]float64) (front []int) {
-	dominated := func(z []float64) bool {
-		for _, i := range slices.Backward(front) {
-			k := 1
-			for k < len(z) && sorted[i][k] <= z[k] {
-				k++
-			}
-			if k == len(z) {
-				return !slices.Equal(sorted[i], z)
-			} else if len(z) == 2 { // the last one is the lowest in the second
-				break
-			}
-		}
-		return false
+	if len(sorted) == 0 {
+		return nil
 	}
+	all := newCell(slices.CompactFunc(slices.Clone(sorted), slices.Equal), 0)
 	for i, z := range sorted {
-		if !dominated(z) {
+		// A neighbour often dominates, and is quicker to ask.
+		if (front == nil || !dominates(sorted[front[len(front)-1]], z)) && !all.dominates(z) {
 			front = append(front, i)
 		}
 	}
 	return front
+}
+
+func dominates(a, b []float64) bool {
+	for k := range a {
+		if a[k] > b[k] {
+			return false
+		}
+	}
+	return !slices.Equal(a, b)
+}
+
+// cell is a node of a k-d tree. Without one, a large front takes quadratic time.
+type cell struct {
+	ideal     []float64
+	points    [][]float64
+	low, high *cell // nil in a leaf
+}
+
+// newCell reorders the points, and halves them by an objective.
+func newCell(points [][]float64, objective int) *cell {
+	const mostInLeaf = 32
+	c := &cell{points: points}
+	if c.ideal, _ = Extent(points); len(points) > mostInLeaf {
+		slices.SortFunc(points, func(a, b []float64) int { return cmp.Compare(a[objective], b[objective]) })
+		half, next := len(points)/2, (objective+1)%len(c.ideal)
+		c.low, c.high = newCell(points[:half], next), newCell(points[half:], next)
+	}
+	return c
+}
+
+// dominates reports whether one of its points does.
+func (c *cell) dominates(z []float64) bool {
+	if !dominates(c.ideal, z) {
+		return false
+	} else if c.low != nil {
+		return c.low.dominates(z) || c.high.dominates(z)
+	}
+	return slices.ContainsFunc(c.points, func(point []float64) bool { return dominates(point, z) })
 }
 
 // Bests returns, for each objective, the first point of a front that is best in it.
