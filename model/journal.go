@@ -67,7 +67,7 @@ func ReadJournal(ctx context.Context, path string) (Journal, error) {
 	case j.Model.several():
 		p.describeFront(&r)
 	case j.Noisy:
-		p.estimate(&r)
+		p.estimate(ctx, &r)
 	default:
 		r.Minima = p.minimaOf(ctx, r)
 	}
@@ -138,13 +138,13 @@ func (p *problem) describeFront(r *peano.Result) {
 
 // estimate replaces the luckiest draw by a noisy search's answer. That is the run's own if the
 // search asks for the same points again, and else what it makes of them as known trials.
-func (p *problem) estimate(r *peano.Result) {
+func (p *problem) estimate(ctx context.Context, r *peano.Result) {
 	r.FError = math.Inf(1)
 	search, err := peano.NewSearch(p.Problem, peano.Settings{Noisy: true, MaxTrials: math.MaxInt})
 	if err == nil && slices.ContainsFunc(r.History, func(t peano.Trial) bool {
 		request, ok := search.Ask()
-		return !ok || !slices.Equal(request.X, t.X) || search.Tell(request.ID, t) != nil
-	}) {
+		return ctx.Err() != nil || !ok || !slices.Equal(request.X, t.X) || search.Tell(request.ID, t) != nil
+	}) && ctx.Err() == nil {
 		search, err = peano.NewSearch(p.Problem, peano.Settings{Noisy: true, Known: r.History})
 	}
 	if err != nil {

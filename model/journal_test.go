@@ -141,3 +141,32 @@ func TestMinimaUnderTheObjectivesOwnConstraints(t *testing.T) {
 	require.Len(t, j.Result.Minima, 1)
 	assert.InDelta(t, 2, j.Result.Minima[0].F, 1e-6)
 }
+
+func TestAJournalCountsNoConstraintOfAFailedTrial(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "journal")
+	r, err := peano.Minimize(t.Context(), peano.Problem{Lower: []float64{0}, Upper: []float64{1}, Simulate: func(_ context.Context, x []float64) (float64, []float64, error) {
+		if x[0] > 0.6 {
+			return 0, []float64{-1, -1, -1}, nil
+		}
+		return -x[0], []float64{x[0] - 1}, nil
+	}}, peano.Settings{MaxTrials: 20, Journal: path})
+	require.NoError(t, err)
+	require.Positive(t, r.Failed)
+	j, err := model.ReadJournal(t.Context(), path)
+	require.NoError(t, err)
+	assert.Len(t, j.Result.Constraints, 1)
+}
+
+func TestAJournalTellsANarrowRangeFromAnEquation(t *testing.T) {
+	x := func(p model.Point) float64 { return p.Get("x") }
+	m := model.Model{Variables: plane, Objectives: []model.Objective{{Func: x}}}
+	for _, limit := range []peano.Limit{{Lower: 0, Upper: 1e-4}, {Lower: 2, Upper: 2.001}, {Lower: 0.3, Upper: 0.3}, {}} {
+		m.Constraints = []model.Constraint{{Func: x, Limit: &limit}}
+		_, j := recorded(t, m, model.Settings{MaxTrials: 20})
+		assert.Equal(t, limit, *j.Model.Constraints[0].Limit)
+	}
+	m.Constraints, m.EqTol = []model.Constraint{{Formula: "x=y"}}, 0.01
+	_, j := recorded(t, m, model.Settings{MaxTrials: 20})
+	assert.Equal(t, m.Constraints, j.Model.Constraints)
+	assert.Equal(t, m.EqTol, j.Model.EqTol)
+}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,11 +42,9 @@ func (j *Journal) restate(h journal.Header, trials []peano.Trial) (*problem, err
 		m.Objectives = append(m.Objectives, Objective{Maximize: maximize})
 	}
 	limits := make([]peano.Limit, h.Constraints+id.printed)
+	m.EqTol = formulasTolerance(h, id)
 	for k := range limits {
-		var tolerance float64
-		if limits[k], tolerance = statedLimit(peano.Limit(limitOf(h, k))); tolerance > 0 {
-			m.EqTol = tolerance
-		}
+		limits[k] = statedLimit(peano.Limit(limitOf(h, k)), cmp.Or(m.EqTol, peano.DefaultEqTol))
 		if checkLimit(limits[k]) != nil {
 			return nil, errBadHeader
 		}
@@ -77,11 +76,16 @@ func (j *Journal) restate(h journal.Header, trials []peano.Trial) (*problem, err
 }
 
 // unnamedCount returns the number of constraints of a peano.Problem, with those that its
-// objective gave.
+// objective gave. A feasible trial has them all, and one that failed may have any number.
 func unnamedCount(h journal.Header, trials []peano.Trial) (count int) {
 	sides := 0
 	for _, t := range trials {
-		sides = max(sides, len(t.Constraints))
+		if t.Feasible() {
+			sides = len(t.Constraints)
+			break
+		} else if !t.Failed() {
+			sides = max(sides, len(t.Constraints))
+		}
 	}
 	for ; sides > 0; count++ {
 		sides -= limitOf(h, count).Count()
@@ -89,18 +93,30 @@ func unnamedCount(h journal.Header, trials []peano.Trial) (count int) {
 	return max(count, h.Constraints, len(h.Limits)/2)
 }
 
-// statedLimit takes a narrow range for an equation, since a journal has it widened by its tolerance.
-func statedLimit(l peano.Limit) (stated peano.Limit, tolerance float64) {
-	const widestEquation = 2e-3 // beside its value, or 1
+// formulasTolerance returns the EqTol of a model whose constraints are all formulas, or 0 if it
+// cannot be told. Of those, only an equation has two limits.
+func formulasTolerance(h journal.Header, id identity) float64 {
+	if len(id.formulas) == 1 || slices.Contains(id.formulas[1:], "") {
+		return 0
+	}
+	for k := range h.Constraints {
+		if l := limitOf(h, k); l.Upper > 0 && l.Lower == -l.Upper && finite(l.Upper) {
+			return l.Upper
+		}
+	}
+	return 0
+}
+
+// statedLimit takes a range as wide as an equation's for that equation, since a journal has it
+// widened by its tolerance. Any other stays a range, however narrow.
+func statedLimit(l peano.Limit, tolerance float64) peano.Limit {
+	const rounding, digits = 1e-15, 15
 	middle, half := l.Lower/2+l.Upper/2, l.Upper/2-l.Lower/2
-	if !finite(half) || half < 0 || half > widestEquation/2*max(1, math.Abs(middle)) {
-		return l, 0
+	if !finite(half) || half < 0 || math.Abs(half-tolerance) > rounding*(math.Abs(middle)+tolerance) {
+		return l
 	}
-	short := func(x float64, digits int) float64 {
-		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-		return x
-	}
-	return peano.Limit{Lower: short(middle, 15), Upper: short(middle, 15)}, short(half, 4)
+	middle, _ = strconv.ParseFloat(strconv.FormatFloat(middle, 'g', digits, 64), 64)
+	return peano.Limit{Lower: middle, Upper: middle}
 }
 
 func recordedVariable(name string, categories []string, h journal.Header, i int, trials []peano.Trial) Variable {
