@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -149,9 +148,8 @@ func (s Space) validate(spread []Observation, gaps []float64) (m *kriging.Model,
 func (s Space) draw(x []float64, random *rand.Rand) []float64 {
 	for i, v := range s {
 		if x[i] = v.Below + random.Float64()*(1-v.Above-v.Below); v.Levels != nil {
-			const rounding = 1e-9
-			from, to := sort.SearchFloat64s(v.Levels, v.Below-rounding), sort.SearchFloat64s(v.Levels, 1-v.Above+rounding)
-			x[i] = v.Levels[from+random.IntN(to-from)]
+			first, last := v.nearestLevel(v.Below), v.nearestLevel(1-v.Above)
+			x[i] = v.Levels[first+random.IntN(last-first+1)]
 		}
 	}
 	return x

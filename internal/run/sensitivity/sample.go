@@ -7,6 +7,7 @@ package sensitivity
 
 import (
 	"math"
+	"slices"
 
 	"github.com/peano-opt/peano/internal/hybrid/pareto/kriging"
 )
@@ -23,6 +24,15 @@ type Variable struct {
 	// Below and Above are the shares of its range, at each end, where no trial has a value.
 	// Effects leave those out.
 	Below, Above float64
+}
+
+// nearestLevel returns a place in Levels. A trial's coordinate may differ from its level by rounding.
+func (v Variable) nearestLevel(x float64) int {
+	k, _ := slices.BinarySearch(v.Levels, x)
+	if k == len(v.Levels) || k > 0 && x-v.Levels[k-1] < v.Levels[k]-x {
+		k--
+	}
+	return k
 }
 
 // Space is the unit cube.

@@ -212,3 +212,14 @@ func TestRegion(t *testing.T) {
 	assert.Equal(t, r.Trials, r.Marked)
 	assert.Empty(t, space.Region(points, chance).Conditions)
 }
+
+func TestACoordinateMayMissItsLevelByRounding(t *testing.T) {
+	space := sensitivity.Space{{Levels: []float64{0, 0.25, 0.5, 0.75, 1}}}
+	var all []sensitivity.Observation
+	for k, level := range space[0].Levels {
+		all = append(all, sensitivity.Observation{X: []float64{level}, Y: math.Abs(float64(k - 2))})
+	}
+	all[2].X[0] += 1e-7
+	space[0].Below, space[0].Above = all[2].X[0], 1-all[2].X[0]
+	assert.Len(t, space.Effects(all).Total, 1)
+}

@@ -198,7 +198,7 @@ func (n *neighbourhood) zoomed(x []float64) []float64 {
 // as they span, since a model has no scale for a variable that never moved.
 func (n *neighbourhood) follow(i int, direction float64, visit func(at, mean, doubt float64) bool) (bound bool) {
 	x, levels := slices.Clone(n.centre), n.space[i].Levels
-	level, _ := slices.BinarySearch(levels, x[i])
+	level := n.space[i].nearestLevel(x[i])
 	// A kernel that is fitted to few trials is too sure of itself.
 	width := deviations * (1 + neededEach*float64(len(x))/float64(n.model.Len()))
 	for step := shortestStep; direction*(x[i]-0.5) < 0.5; step *= stepGrowth {
