@@ -99,25 +99,30 @@ func (r *fitReport) precision() page.Section {
 	var largest float64
 	for _, e := range r.result.Parameters {
 		share := e.Error / math.Abs(e.Value)
+		if e.Error == 0 { // even of a value of 0
+			share = 0
+		}
 		switch {
 		case e.Pinned:
 			continue
 		case math.IsNaN(e.Error):
 			table.Add(e.Name, "?", "?")
+		case math.IsInf(share, 0):
+			table.Add(e.Name, "?", fmt.Sprintf("%.3g to %.3g", e.Value-2*e.Error, e.Value+2*e.Error))
 		default:
 			digits := int(min(max(math.Log10(1/share), 0), 14)) + 3
 			table.Rows = append(table.Rows, []page.Cell{
 				{Text: e.Name}, {Text: fmt.Sprintf("%.2g%%", 100*share), Bar: min(share, 1)}, {Text: fmt.Sprintf("%.*g to %.[1]*[3]g", digits, e.Value-2*e.Error, e.Value+2*e.Error)},
 			})
 		}
-		if !(share <= loose) && e.Error != 0 {
+		if !(share <= loose) {
 			weak = append(weak, e.Name)
 		} else if share > largest {
 			largest = share
 		}
 	}
 	if s.Answer = fmt.Sprintf("The data determine every parameter. The largest standard error is %.2g%% of its value.", 100*largest); len(weak) > 0 {
-		s.Answer = "The data say little of " + strings.Join(weak, ", ") + ": the standard error is unknown, or over half the value."
+		s.Answer = "The data do not tell " + strings.Join(weak, ", ") + " from 0: the standard error is unknown, or over half the value."
 	}
 	s.Tables = []page.Table{table}
 	r.correlationRows(remarks(&s))
@@ -165,7 +170,7 @@ func (r *fitReport) outliers(worst []int) page.Section {
 	}
 	switch {
 	case count > 0:
-		s.Answer, s.Tables = fmt.Sprintf("%d of the rows lie farther from the curve than the scatter explains, which is %.1f deviations.", count, limit), []page.Table{table}
+		s.Answer, s.Tables = fmt.Sprintf("Rows that lie farther from the curve than the scatter explains, which is %.1f deviations: %d.", limit, count), []page.Table{table}
 	case float64(r.DegreesOfFreedom) <= limit*limit: // no residual can then exceed the limit
 		s.Answer = "There are too few rows to tell an outlier from the scatter."
 	}

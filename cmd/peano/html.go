@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 func (t *task) findings(result model.Result) *findings.Findings {
 	run, texts := findings.Run{Run: t.inNumbers(result), Failure: result.Failure}, t.constraints()
+	run.OfJournal = result.Status == running || result.Status == notRunning
 	for j, text := range texts {
 		c := findings.Constraint{Text: relationText(text)}
 		if j < len(result.Constraints) {
@@ -53,7 +53,7 @@ func (t *task) writePage(result model.Result, found *findings.Findings) error {
 		p.Title = filepath.Base(t.Journal)
 		fact("journal", "%s%s", p.Title, lastWritten(t.Journal))
 	}
-	if fact("status", "%s", cmp.Or(result.Status, notRunning)); result.Diverging != nil {
+	if fact("status", "%s", result.Status); result.Diverging != nil {
 		fact("warning", "the value seems to improve without end as %s, so this is only the farthest point", t.newReport(result).directions())
 	}
 	if hasEquation(result) {

@@ -121,6 +121,17 @@ func TestPagesOfOddRuns(t *testing.T) {
 	}
 }
 
+func TestAPageOfKnownTrialsAlone(t *testing.T) {
+	for _, objectives := range []string{"--formula x+(c==a)", "--objective x+(c==a) --objective 0-x"} {
+		b, args := bench{t, t.TempDir()}, strings.Fields("minimize --var x=0:2:int --var c=a,b "+objectives)
+		require.Zero(t, call(t.Context(), append(args, "--journal", b.path("journal"))...).code)
+		require.Zero(t, call(t.Context(), append(args, "--known", b.path("journal"), "--html", b.path("html"))...).code)
+		text := strings.Join(b.lines("html", "<"), "\n")
+		assert.Contains(t, text, "no trials of its own")
+		assert.NotContains(t, text, "A journal does not keep")
+	}
+}
+
 // longJournal has trials in ten variables that are spread at first, and then close in.
 func longJournal(tb testing.TB, trials int) string {
 	const dim = 10

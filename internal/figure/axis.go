@@ -41,16 +41,20 @@ func (a *Axis) fit(r peano.Result, variable int) {
 		a.Values = slices.Sorted(slices.Values(a.Values))
 		a.Lower, a.Upper = a.Values[0], a.Values[len(a.Values)-1]
 	case math.IsInf(a.Lower, 0) || math.IsInf(a.Upper, 0):
-		centre := r.History[0].X[variable]
+		centre := min(max(0, a.Lower), a.Upper)
 		if r.X != nil {
 			centre = r.X[variable]
+		} else if len(r.History) > 0 {
+			centre = r.History[0].X[variable]
 		}
 		var distances []float64
 		for _, t := range r.History {
 			distances = append(distances, math.Abs(t.X[variable]-centre))
 		}
-		slices.Sort(distances)
-		reach := max(4*distances[len(distances)/4], math.Abs(centre))
+		reach := math.Abs(centre)
+		if slices.Sort(distances); distances != nil {
+			reach = max(reach, 4*distances[len(distances)/4])
+		}
 		if reach == 0 {
 			reach = 1
 		}

@@ -96,8 +96,11 @@ func (f *Figure) legend() (legend plot.Legend, width vg.Length) {
 }
 
 // widen gives an axis room for ticks, which plot cannot place on a range that is
-// narrow beside its size.
+// narrow beside its size. On one that is NaN it would never end.
 func widen(a *plot.Axis) {
+	if math.IsNaN(a.Min) || math.IsNaN(a.Max) {
+		a.Min, a.Max = 1, 10 // which suit any scale
+	}
 	if pad := 1e-9 * max(math.Abs(a.Min), math.Abs(a.Max)); a.Min <= a.Max && a.Max-a.Min < max(pad, 1e-140) {
 		a.Min, a.Max = a.Min-max(pad, 1e-140), a.Max+max(pad, 1e-140)
 	}

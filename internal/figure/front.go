@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	mostPaired = 5 // objectives or variables that are drawn by pairs
+	MostPaired = 5 // objectives or variables that are drawn by pairs
 	// A panel reaches past the front by these shares of its extent: a little on the good side,
 	// and on the bad side enough to show the trials that it beats.
 	goodMargin, badMargin = 0.05, 0.5
@@ -28,7 +28,7 @@ func (r Run) Front() *Figure {
 		f.Panels = []*plot.Plot{New("No trial was feasible", r.Objectives[0], r.Objectives[1])}
 		return f
 	}
-	count := min(len(r.Objectives), mostPaired)
+	count := min(len(r.Objectives), MostPaired)
 	for j := range count {
 		for i := range j {
 			if p := r.pair(f, i, j); count == 2 {
@@ -48,7 +48,7 @@ func (r Run) Front() *Figure {
 func (r Run) pair(f *Figure, i, j int) *plot.Plot {
 	p := New("", r.objectiveLabel(i), r.objectiveLabel(j))
 	place := func(t peano.Trial) (plotter.XY, bool) {
-		if t.Objectives == nil || !finite(t.F) {
+		if t.Objectives == nil || t.Failed() || !finite(t.Objectives[i]) || !finite(t.Objectives[j]) {
 			return plotter.XY{}, false
 		}
 		return plotter.XY{X: drawable(t.Objectives[i]), Y: drawable(t.Objectives[j])}, true

@@ -112,7 +112,7 @@ func (r Run) Trials() *Figure {
 		}
 	}
 	count := len(free)
-	free = free[:min(count, mostPaired)]
+	free = free[:min(count, MostPaired)]
 	switch len(free) {
 	case 0, 1:
 		i := append(free, 0)[0]

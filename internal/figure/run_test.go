@@ -102,3 +102,15 @@ func TestLettersBeyondASCIIAreOutlines(t *testing.T) {
 	require.NoError(t, err)
 	assert.True(t, bytes.HasPrefix(file, []byte("%PDF")))
 }
+
+func TestAFrontAmongTrialsWhoseLaterObjectiveFailed(t *testing.T) {
+	good := []peano.Trial{{X: []float64{0}, Objectives: []float64{0, 1}}, {X: []float64{1}, F: 1, Objectives: []float64{1, 0}}}
+	history := append(good, peano.Trial{X: []float64{2}, F: 2, Objectives: []float64{2, math.NaN()}})
+	r := Run{Objectives: []string{"a", "b"}, Senses: []peano.Sense{peano.Min, peano.Min}, Result: peano.Result{History: history, Front: good}}
+	panel := r.Front().Panels[0]
+	assert.InDelta(t, 1, panel.Y.Max, 0.1)
+
+	panel.Y.Min = math.NaN()
+	widen(&panel.Y)
+	assert.Less(t, panel.Y.Min, panel.Y.Max)
+}

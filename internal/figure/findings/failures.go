@@ -41,7 +41,7 @@ func (f *Findings) findFailures() {
 	var tried []int // a trial that a constraint turned away says nothing of a failure
 	for i, t := range history {
 		if t.Failed() {
-			key := varying.ReplaceAllString(cut(cause(t), 120), "$1")
+			key := varying.ReplaceAllString(cut(cause(t), longestOutcome), "$1")
 			groups[key] = append(groups[key], i)
 		}
 		if t.Failed() || !math.IsNaN(t.F) {
@@ -85,7 +85,9 @@ func (f *Findings) failures() page.Section {
 		s.Method = "Causes that differ only in their numbers count as one. A place is given where a few limits on the variables tell those trials from the others."
 	}
 	if len(history) == 0 {
-		s.Answer = "There are no trials. A journal does not keep the failures of a program that has never worked, so see the run's own output."
+		if s.Answer = "There are no trials."; f.run.OfJournal {
+			s.Answer += " A journal does not keep the failures of a program that has never worked, so see the run's own output."
+		}
 	}
 	if len(f.Failures) > mostCauses {
 		s.Remarks = append(s.Remarks, fmt.Sprintf("The %d commonest are shown.", mostCauses))

@@ -21,6 +21,8 @@ type Run struct {
 	Constraints []Constraint
 	// Failure, unless empty, names the operation at which a formula failed.
 	Failure string
+	// OfJournal says that the run is told by its journal alone.
+	OfJournal bool
 }
 
 // Constraint is one at the best point.
@@ -55,10 +57,7 @@ type Findings struct {
 
 // Of works out the findings.
 func Of(r Run) *Findings {
-	f := &Findings{run: r, framed: r.Run}
-	if len(r.Result.History) > 0 {
-		f.framed = r.Framed()
-	}
+	f := &Findings{run: r, framed: r.Framed()}
 	for i, a := range f.framed.Axes {
 		if !(a.Lower < a.Upper) {
 			continue

@@ -31,6 +31,9 @@ func (f *Findings) progress() page.Section {
 	case !f.feasible():
 		s.Answer = f.noBest()
 		return s
+	case len(history) == 0:
+		s.Answer = "That cannot be told: this run made no trials of its own."
+		return s
 	case f.several():
 		f.growth(&s, len(earlier), recently)
 	case f.run.Noisy:

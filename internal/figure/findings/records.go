@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/figure"
 	"github.com/peano-opt/peano/internal/figure/page"
 )
 
@@ -23,10 +24,11 @@ const (
 
 // capacity is how many trials a page can show.
 func (f *Findings) capacity() int {
-	paired := min(len(f.run.Objectives), 5)
-	panels := max(2, paired*(paired-1)/2) + min(len(f.free), mostSlices) + 1
+	// A point of the front has two dots in the panel of each pair, and convergence has two panels.
+	paired := min(len(f.run.Objectives), figure.MostPaired)
+	dots := max(2, paired*(paired-1)) + min(len(f.free), mostSlices) + 1
 	const widestLetter = 5 // as in &#34;
-	row := panels*dotBytes + (2+len(f.run.Objectives)+min(len(f.run.Constraints), mostConstraintColumns))*cellBytes
+	row := dots*dotBytes + (2+len(f.run.Objectives)+min(len(f.run.Constraints), mostConstraintColumns))*cellBytes
 	for _, i := range f.leading(mostVariableColumns) {
 		longest := 0
 		for _, text := range f.run.Axes[i].Categories {

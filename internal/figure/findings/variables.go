@@ -33,8 +33,8 @@ const (
 	noiseDeviations = 3
 	// typicalTrials, spread over the box, give the typical value.
 	typicalTrials = 50
-	// Only so many objectives, and so many of the constraints, get a model.
-	mostModels = 6
+	// Only so many objectives and constraints get a model.
+	mostObjectiveModels, mostConstraintModels = 6, 12
 )
 
 // observations returns the trials within the frame for which value gives a finite one.
@@ -69,7 +69,7 @@ func (f *Findings) findVariables() {
 	}
 	f.leaveOutValueless(first)
 	var models errgroup.Group
-	f.effects = make([]sensitivity.Effects, min(count, mostModels))
+	f.effects = make([]sensitivity.Effects, min(count, mostObjectiveModels))
 	for k := range f.effects {
 		models.Go(func() error {
 			f.effects[k] = f.space.Effects(objective(k))
@@ -154,17 +154,17 @@ func (f *Findings) noise() (deviation float64) {
 
 func (f *Findings) findTolerances(values []sensitivity.Observation) {
 	// The active constraints come first.
-	order := make([]int, len(f.run.Constraints))
+	excess := f.run.Result.Constraints
+	order := make([]int, min(len(f.run.Constraints), len(excess)))
 	for j := range order {
 		order[j] = j
 	}
-	excess := f.run.Result.Constraints
 	slices.SortStableFunc(order, func(a, b int) int {
 		rank := map[bool]int{true: 0, false: 1}
 		return cmp.Or(rank[f.run.Constraints[a].Active]-rank[f.run.Constraints[b].Active], cmp.Compare(excess[b], excess[a]))
 	})
 	var constraints [][]sensitivity.Observation
-	for _, j := range order[:min(len(order), 2*mostModels)] {
+	for _, j := range order[:min(len(order), mostConstraintModels)] {
 		constraints = append(constraints, f.observations(func(t peano.Trial) float64 {
 			if j >= len(t.Constraints) || t.Err != nil {
 				return math.NaN()
