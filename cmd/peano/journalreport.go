@@ -84,7 +84,7 @@ func (c *reportCommand) Run(ctx context.Context, out streams) error {
 	found := t.findings(j.Result)
 	written := t.export(j.Result, found, out.console)
 
-	r, sections := journalReport{report: t.newReport(j.Result), Sensitivity: map[string]sensitivity{}, Failures: []failureGroup{}}, found.Sections()
+	r := journalReport{report: t.newReport(j.Result), Sensitivity: map[string]sensitivity{}, Failures: []failureGroup{}}
 	var text bytes.Buffer
 	if t.JSON {
 		r.add(found)
@@ -92,7 +92,7 @@ func (c *reportCommand) Run(ctx context.Context, out streams) error {
 	} else {
 		r.ofJournal, r.Failure, r.Minima = true, "", nil // the sections have those
 		err = r.print(&text, false)
-		for _, s := range sections {
+		for _, s := range found.Sections {
 			err = errors.Join(err, s.Print(&text))
 		}
 	}

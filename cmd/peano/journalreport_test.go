@@ -40,8 +40,9 @@ func TestReportAnswers(t *testing.T) {
 		"--formula (x-1)^2+0*z --max-trials 300 --var x=-5:5 --var z=0:1":                        {"None was found", "0 (bound) 1 (bound)"},
 		"--formula sum(i=1..5,i*(x[i]-1)^2) --max-trials 2000 --var x[1..5]=-5:5":                {"None was found"},
 		"--formula (x-1)^2+sin(1e13*x+3e13*y) --max-trials 300" + plane:                          {"see --noisy"},
-		"--exec false --var x=0:1":                                                               {"There are no trials"},
-		"--objective x^2+y^2 --objective (x-4)^2 --max-trials 60" + plane:                        {"hypervolume", "For (x-4)^2: x matters most."},
+		"--formula sum(i=1..4,x[i]^2-cos(9*x[i])) --max-trials 10000 --var x[1..4]=-2:3":         {"matter most, about equally", "may go down to"},
+		"--exec false --var x=0:1":                                        {"There are no trials"},
+		"--objective x^2+y^2 --objective (x-4)^2 --max-trials 60" + plane: {"hypervolume", "For (x-4)^2: x matters most."},
 	} {
 		text := reported(t, problem)
 		for _, answer := range answers {

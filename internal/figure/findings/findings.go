@@ -41,6 +41,8 @@ type Findings struct {
 	// Allowance is by how much the value may worsen within a Variable's range.
 	Allowance float64
 	Failures  []Failure
+	// Sections has the answers in words, but for the first, which is the best point.
+	Sections []page.Section
 
 	run    Run
 	framed figure.Run
@@ -73,17 +75,13 @@ func Of(r Run) *Findings {
 	}
 	f.findFailures()
 	f.findVariables()
+	f.Sections = []page.Section{f.progress(), f.alternatives(), f.variables(), f.failures()}
 	return f
-}
-
-// Sections returns the answers but the first, which is the best point.
-func (f *Findings) Sections() []page.Section {
-	return []page.Section{f.progress(), f.alternatives(), f.variables(), f.failures()}
 }
 
 // Page returns all the answers, with their figures and a table of trials.
 func (f *Findings) Page() *page.Page {
-	p := &page.Page{Sections: append([]page.Section{f.best()}, f.Sections()...)}
+	p := &page.Page{Sections: append([]page.Section{f.best()}, f.Sections...)}
 	shown := f.shownTrials()
 	if p.Records = f.records(shown); len(shown) == 0 {
 		return p

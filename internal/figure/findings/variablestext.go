@@ -17,6 +17,8 @@ const (
 	mostListed = 200
 	// A variable matters if its effect is at least this.
 	leastEffect = 0.05
+	// Effects within this ratio are too near for the estimate to rank.
+	equalEffects = 0.9
 )
 
 func (f *Findings) variables() page.Section {
@@ -105,12 +107,15 @@ func (f *Findings) effectsAnswer(k int, e sensitivity.Effects) string {
 	case e.Constant:
 		return "None does so far: all over the box, the trials gave one value."
 	case e.Total == nil:
-		return "There are too few trials to tell, or they crowd too much: a model of some does not predict the others."
+		return "There are too few well-spread trials to tell, or the function is too rough: a model of some does not predict the others."
 	}
 	var large, small []string
+	top, leaders := 0.0, 0
 	for _, v := range slices.SortedStableFunc(slices.Values(f.Variables), func(a, b Variable) int { return cmp.Compare(b.Effects[k], a.Effects[k]) }) {
 		if v.Effects[k] >= leastEffect || large == nil {
-			large = append(large, short(v.Name))
+			if large, top = append(large, short(v.Name)), max(top, v.Effects[k]); v.Effects[k] >= equalEffects*top {
+				leaders++
+			}
 		} else {
 			small = append(small, short(v.Name))
 		}
@@ -118,9 +123,12 @@ func (f *Findings) effectsAnswer(k int, e sensitivity.Effects) string {
 	verb := func(names []string) string {
 		return listed(names) + map[bool]string{true: " matters", false: " matter"}[len(names) == 1]
 	}
-	answer := verb(large[:1]) + " most"
-	if len(large) > 1 {
-		answer += ", then " + listed(large[1:])
+	answer := verb(large[:leaders]) + " most"
+	if leaders > 1 {
+		answer += ", about equally"
+	}
+	if len(large) > leaders {
+		answer += ", then " + listed(large[leaders:])
 	}
 	if small != nil && !f.several() {
 		answer += "; " + verb(small) + " little over the whole box"

@@ -113,8 +113,12 @@ func (s Space) eachSide(ends [][2]End, visit func(i int, direction float64, end 
 	}
 }
 
-// crowded is the distance within which trials that are alike count as one.
-const crowded = 1e-3
+const (
+	// crowded is the distance within which trials that are alike count as one.
+	crowded = 1e-3
+	// Within inner, a doubling of the distance gets about shellEach trials for each variable.
+	inner, shellEach = 0.1, 2
+)
 
 // around returns thinned trials in the centre's categories, from the nearest.
 func (s Space) around(centre []float64, all []Observation, alike func(Observation) bool) (near []Observation) {
@@ -133,7 +137,13 @@ func (s Space) around(centre []float64, all []Observation, alike func(Observatio
 		}
 	}
 	slices.SortStableFunc(sorted, func(a, b distant) int { return cmp.Compare(a.distance, b.distance) })
+	shells := map[int]int{} // how many are taken within each doubling of the distance
 	for _, d := range sorted {
+		// A long search has enough trials in the innermost shells to fill a model that then reaches no end.
+		_, shell := math.Frexp(math.Sqrt(d.distance))
+		if d.distance < inner*inner && shells[shell] >= shellEach*len(s)+neededBeyond {
+			continue
+		}
 		gap := thinning * thinning * d.distance
 		if alike(d.Observation) {
 			gap = max(gap, crowded*crowded)
@@ -145,7 +155,9 @@ func (s Space) around(centre []float64, all []Observation, alike func(Observatio
 		}
 		if k >= 0 {
 			continue
-		} else if near = append(near, d.Observation); len(near) == max(mostLocal, neededEach*len(s)+neededBeyond) {
+		}
+		shells[shell]++
+		if near = append(near, d.Observation); len(near) == max(mostLocal, neededEach*len(s)+neededBeyond) {
 			break
 		}
 	}
