@@ -40,8 +40,9 @@ func TestReportAnswers(t *testing.T) {
 		"--formula (x-1)^2+0*z --max-trials 300 --var x=-5:5 --var z=0:1":                        {"None was found", "0 (bound) 1 (bound)"},
 		"--formula sum(i=1..5,i*(x[i]-1)^2) --max-trials 2000 --var x[1..5]=-5:5":                {"None was found"},
 		"--formula (x-1)^2+sin(1e13*x+3e13*y) --max-trials 300" + plane:                          {"see --noisy"},
-		"--exec false --var x=0:1":                                                               {"There are no trials"},
-		"--objective x^2+y^2 --objective (x-4)^2 --max-trials 60" + plane:                        {"hypervolume", "For (x-4)^2: x matters most."},
+		"--formula sum(i=1..4,x[i]^2-cos(9*x[i])) --max-trials 10000 --var x[1..4]=-2:3":         {"matter most, about equally", "may go down to"},
+		"--exec false --var x=0:1":                                        {"There are no trials"},
+		"--objective x^2+y^2 --objective (x-4)^2 --max-trials 60" + plane: {"hypervolume", "For (x-4)^2: x matters most."},
 	} {
 		text := reported(t, problem)
 		for _, answer := range answers {
@@ -118,6 +119,17 @@ func TestPagesOfOddRuns(t *testing.T) {
 			assert.Contains(t, text, "</html>", args)
 			assert.NotRegexp(t, `%!|\bNaN\b[^ ]|[+-]Inf`, text+got.stdout, args)
 		}
+	}
+}
+
+func TestAPageOfKnownTrialsAlone(t *testing.T) {
+	for _, objectives := range []string{"--formula x+(c==a)", "--objective x+(c==a) --objective 0-x"} {
+		b, args := bench{t, t.TempDir()}, strings.Fields("minimize --var x=0:2:int --var c=a,b "+objectives)
+		require.Zero(t, call(t.Context(), append(args, "--journal", b.path("journal"))...).code)
+		require.Zero(t, call(t.Context(), append(args, "--known", b.path("journal"), "--html", b.path("html"))...).code)
+		text := strings.Join(b.lines("html", "<"), "\n")
+		assert.Contains(t, text, "no trials of its own")
+		assert.NotContains(t, text, "A journal does not keep")
 	}
 }
 

@@ -21,6 +21,8 @@ type Run struct {
 	Constraints []Constraint
 	// Failure, unless empty, names the operation at which a formula failed.
 	Failure string
+	// OfJournal says that the run is told by its journal alone.
+	OfJournal bool
 }
 
 // Constraint is one at the best point.
@@ -39,6 +41,8 @@ type Findings struct {
 	// Allowance is by how much the value may worsen within a Variable's range.
 	Allowance float64
 	Failures  []Failure
+	// Sections has the answers in words, but for the first, which is the best point.
+	Sections []page.Section
 
 	run    Run
 	framed figure.Run
@@ -55,10 +59,7 @@ type Findings struct {
 
 // Of works out the findings.
 func Of(r Run) *Findings {
-	f := &Findings{run: r, framed: r.Run}
-	if len(r.Result.History) > 0 {
-		f.framed = r.Framed()
-	}
+	f := &Findings{run: r, framed: r.Framed()}
 	for i, a := range f.framed.Axes {
 		if !(a.Lower < a.Upper) {
 			continue
@@ -74,17 +75,13 @@ func Of(r Run) *Findings {
 	}
 	f.findFailures()
 	f.findVariables()
+	f.Sections = []page.Section{f.progress(), f.alternatives(), f.variables(), f.failures()}
 	return f
-}
-
-// Sections returns the answers but the first, which is the best point.
-func (f *Findings) Sections() []page.Section {
-	return []page.Section{f.progress(), f.alternatives(), f.variables(), f.failures()}
 }
 
 // Page returns all the answers, with their figures and a table of trials.
 func (f *Findings) Page() *page.Page {
-	p := &page.Page{Sections: append([]page.Section{f.best()}, f.Sections()...)}
+	p := &page.Page{Sections: append([]page.Section{f.best()}, f.Sections...)}
 	shown := f.shownTrials()
 	if p.Records = f.records(shown); len(shown) == 0 {
 		return p
