@@ -32,7 +32,7 @@ func TestPaperExperiment(t *testing.T) {
 	}{
 		{opchar.Grishagin(), [3]float64{3, 4.8, 4.8}, [3]float64{1163, 509, 851}},
 		{simple, [3]float64{5.7, 8.3, 7.5}, [3]float64{2856, 745, 1082}},
-	} {
+	}[:size.Pick(1, 2)] {
 		var atLowest [3]float64
 		for rule, r := range e.r {
 			family := opchar.Strongin(peano.Strongin{Eps: 1e-3, Density: 12, Tuning: localtune.Rule(rule)})
