@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // reported returns what peano report prints of a run.
@@ -169,6 +170,7 @@ func pageSize(tb testing.TB, journal string) int64 {
 }
 
 func TestAPageIsSmallEnoughToMail(t *testing.T) {
+	size.SkipUnderRace(t)
 	assert.Less(t, pageSize(t, longJournal(t, 100_000)), int64(5e6))
 }
 
