@@ -19,9 +19,10 @@ import (
 
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/run/journal"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
-var scenarios = flag.Int("scenarios", 100, "how many random combinations of features to try")
+var scenarios = flag.Int("scenarios", size.Pick(33, 100), "how many random combinations of features to try")
 
 // Each scenario is a random problem, searched several times on one journal with random
 // settings and drivers. Between the runs, the journal may lose lines.

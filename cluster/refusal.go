@@ -71,7 +71,8 @@ func (l *link) trouble(ctx context.Context, err error) error {
 		return fmt.Errorf("the server's store is full, or at its limit (max_file_store): %w", err)
 	case refused(err):
 		return fmt.Errorf("the server refuses the run: %w", err)
-	case !l.conn.IsConnected():
+	// A request that a restart has lost times out. A lone server without JetStream says so at once.
+	case !l.conn.IsConnected(), l.conn.ConnectedClusterName() == "" && (errors.Is(err, context.DeadlineExceeded) || errors.Is(err, nats.ErrTimeout)):
 		l.waitFor("the NATS server")
 	case l.conn.ConnectedClusterName() != "":
 		l.waitFor(fmt.Sprintf("JetStream, which needs most of the cluster's servers, each with -js (%v)", err))

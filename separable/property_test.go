@@ -16,11 +16,12 @@ import (
 	"github.com/peano-opt/peano/formula"
 	"github.com/peano-opt/peano/internal/suite/classic"
 	"github.com/peano-opt/peano/internal/testkit/randformula"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/separable"
 )
 
 var (
-	formulas  = flag.Int("formulas", 100, "how many formulas TestNeverLosesToTheWhole compares")
+	formulas  = flag.Int("formulas", size.Pick(30, 100), "how many formulas TestNeverLosesToTheWhole compares")
 	firstSeed = flag.Int("first", 0, "the seed of its first formula")
 	dims      = flag.String("dims", "2,3,4,5,6,8", "the numbers of variables that its formulas have")
 	budgets   = flag.String("budgets", "30,100,300,1000,3000", "the budgets that its formulas take in turn")

@@ -18,6 +18,7 @@ import (
 	"github.com/peano-opt/peano/internal/testkit/bigfloat"
 	"github.com/peano-opt/peano/internal/testkit/property"
 	"github.com/peano-opt/peano/internal/testkit/randformula"
+	"github.com/peano-opt/peano/internal/testkit/size"
 	"github.com/peano-opt/peano/separable"
 )
 
@@ -206,7 +207,7 @@ func drawNested(t *rapid.T, first, last int) randformula.Formula {
 func TestPartsAgreeWithTheWhole(t *testing.T) {
 	separated := 0
 	property.Check(t, func(t *rapid.T) {
-		for range 4 {
+		for range size.Pick(1, 4) {
 			dim := rapid.IntRange(2, 4).Draw(t, "dim")
 			drawn := drawNested(t, 1, dim)
 			f, err := formula.Parse(drawn.Text, classic.Variables(dim)...)
@@ -247,7 +248,7 @@ func TestPartsAgreeWithTheWhole(t *testing.T) {
 			}
 		}
 	})
-	assert.Greater(t, separated, 100)
+	assert.Greater(t, separated, size.Pick(25, 100))
 }
 
 // large has the problems of the benchmark, with their minima.

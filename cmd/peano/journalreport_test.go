@@ -45,6 +45,9 @@ func TestReportAnswers(t *testing.T) {
 		"--exec false --var x=0:1":                                        {"There are no trials"},
 		"--objective x^2+y^2 --objective (x-4)^2 --max-trials 60" + plane: {"hypervolume", "For (x-4)^2: x matters most."},
 	} {
+		if strings.Contains(problem, "10000") && !size.Full() {
+			continue
+		}
 		text := reported(t, problem)
 		for _, answer := range answers {
 			assert.Contains(t, text, answer, problem)
@@ -100,7 +103,7 @@ func TestReportRefusals(t *testing.T) {
 func TestPagesOfOddRuns(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 0))
 	pick := func(from ...string) string { return from[random.IntN(len(from))] }
-	for range 60 {
+	for range size.Pick(20, 60) {
 		b := bench{t, t.TempDir()}
 		args := []string{"minimize", "--max-trials", pick("1", "2", "9", "40", "70"), "--journal", b.path("journal"), "--html", b.path("own")}
 		for _, name := range []string{"x", "y"} {
@@ -171,7 +174,7 @@ func pageSize(tb testing.TB, journal string) int64 {
 
 func TestAPageIsSmallEnoughToMail(t *testing.T) {
 	size.SkipUnderRace(t)
-	assert.Less(t, pageSize(t, longJournal(t, 100_000)), int64(5e6))
+	assert.Less(t, pageSize(t, longJournal(t, size.Pick(5000, 100_000))), int64(5e6))
 }
 
 func BenchmarkPage(b *testing.B) {

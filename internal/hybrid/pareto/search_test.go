@@ -12,6 +12,7 @@ import (
 	"github.com/peano-opt/peano/internal/hybrid"
 	"github.com/peano-opt/peano/internal/numeric/hypervolume"
 	"github.com/peano-opt/peano/internal/run/outcome"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // spoilt is convex but for a part of the cube that lies beside the front.
@@ -101,6 +102,9 @@ func TestFindsTheFront(t *testing.T) {
 		}, convexVolume, 0.97},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			if c.trials > 1000 && !size.Full() {
+				t.Skip("it is long")
+			}
 			share := search(t, c.dim, c.count, c.f, c.trials).volume() / c.volume
 			t.Logf("share %.3f", share)
 			assert.Greater(t, share, c.share)

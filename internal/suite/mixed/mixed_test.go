@@ -7,10 +7,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/peano-opt/peano/internal/suite/mixed"
+	"github.com/peano-opt/peano/internal/testkit/size"
 )
 
 // The first seeds stand for all, which cmd/opchar runs.
 func TestBeatsTPEAndRandomSearch(t *testing.T) {
+	if !size.Full() {
+		t.Skip("fewer seeds would not bear the comparison out")
+	}
 	const seeds = 3
 	records, err := mixed.Records()
 	require.NoError(t, err)
