@@ -11,28 +11,6 @@ import (
 	"github.com/peano-opt/peano/internal/run/outcome"
 )
 
-// strategy is a method at work. It minimizes.
-type strategy interface {
-	// ask sets u to a point of [0, 1]^N if the state is Ready. It stands for one of the
-	// problem's box, or of a part of that.
-	ask(u []float64) (ticket int, within *box, state characteristic.State)
-	tell(ticket int, v outcome.Values)
-	// learn takes a trial that the method did not ask for.
-	learn(t lesson, guess bool)
-	// rebuild gives a new method earlier trials, in the order they were made.
-	rebuild(trials []lesson)
-	// minima returns the local minima found, in the box, with the method's sign.
-	minima() []Trial
-	// spacing is a distance that any two points keep in at least one coordinate.
-	spacing() float64
-}
-
-// lesson is a trial as a method sees it. The method may keep x.
-type lesson struct {
-	x []float64
-	outcome.Values
-}
-
 // gateway is the one search loop, which stands between a method and the objective.
 // It owns the budget, the box, the sign, failures and the best point. It holds no
 // goroutine, clock or I/O.
@@ -117,30 +95,6 @@ func newGateway(problem *Problem, s Settings, cancelled func() bool) (*gateway, 
 		b.project(g.guesses[len(g.guesses)-1])
 	}
 	return g, nil
-}
-
-func (g *gateway) startMethod() (strategy, error) {
-	if g.settings.Noisy {
-		g.noisy = startNoisy(g.box)
-		return g.noisy, nil
-	}
-	if len(g.problem.Senses) > 0 {
-		return startFront(g.box, len(g.problem.Senses))
-	}
-	if g.settings.Method != nil {
-		return g.settings.Method.start(g.box)
-	}
-	if g.box.isUnbounded() {
-		var err error
-		g.windows, err = startWindows(g.box, g.startOn)
-		return g.windows, err
-	}
-	return g.startOn(g.box)
-}
-
-// startOn starts the default method on the problem's box, or a part of it.
-func (g *gateway) startOn(b *box) (strategy, error) {
-	return startDefault(b, g.gradients)
 }
 
 // given returns the number of trials that are made or under way.
@@ -334,76 +288,4 @@ func (g *gateway) stopAfterTrial() Status {
 		return Stalled
 	}
 	return NotStopped
-}
-
-// share returns a copy of x, without an allocation of its own.
-func (g *gateway) share(x []float64) []float64 {
-	if len(x) == 0 {
-		return nil
-	}
-	if len(g.slab) < len(x) {
-		g.slab = make([]float64, max(len(x), 1024))
-	}
-	owned := g.slab[:len(x):len(x)]
-	g.slab = g.slab[len(x):]
-	copy(owned, x)
-	return owned
-}
-
-func (g *gateway) copyOf(t Trial) Trial {
-	return Trial{g.share(t.X), t.F, g.share(t.Constraints), t.Err, g.share(t.Objectives)}
-}
-
-// result returns the result so far.
-func (g *gateway) result() Result {
-	best, standard := g.answer()
-	best = g.copyOf(best)
-	r := Result{
-		X: best.X, F: best.F, Objectives: best.Objectives, FError: standard, Constraints: best.Constraints, Status: g.status,
-		Trials: g.counts.Trials, Failed: g.counts.Failed, Resumed: g.counts.Resumed, Gradients: g.gradientCalls, History: slices.Clip(g.history),
-	}
-	if r.BestTrial = g.bestTrial; g.noisy != nil {
-		r.BestTrial = g.firstDraws[pointKey(r.X)]
-	}
-	if _, ok := g.fault.(knownLacksConstraints); ok {
-		return r
-	}
-	g.describeFront(&r)
-	for _, m := range g.minima() {
-		m.F *= g.sign
-		r.Minima = append(r.Minima, g.copyOf(m))
-	}
-	switch {
-	case g.status == NotStopped:
-	case g.bestRank.Level == outcome.Feasible:
-		if diverging := g.diverging(r.X); diverging != nil && g.status != TargetReached && g.fault == nil {
-			r.Status, r.Diverging, r.Minima = Unbounded, diverging, nil
-		}
-	case g.bestRank.Level == outcome.Failed:
-		r.Status = NoValidPoint
-	case g.fault == nil:
-		r.Status = NoFeasiblePoint
-	}
-	return r
-}
-
-// noteDraw takes a trial of a noisy search, with the number 0 if it was known.
-func (g *gateway) noteDraw(x []float64, number int) {
-	if g.firstDraws == nil {
-		g.firstDraws = map[string]int{}
-	}
-	key := pointKey(x)
-	if _, seen := g.firstDraws[key]; !seen {
-		g.firstDraws[key] = number
-	}
-}
-
-// diverging returns Result.Diverging for the best point, which is feasible.
-func (g *gateway) diverging(x []float64) []int {
-	if g.windows != nil {
-		return g.windows.diverging()
-	} else if len(g.problem.Senses) > 0 {
-		return nil // a front may well have no end
-	}
-	return g.box.atInfinity(x)
 }

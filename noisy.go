@@ -125,3 +125,14 @@ func (p *pool) orderRepeats(c *call) {
 		}
 	}
 }
+
+// noteDraw takes a trial of a noisy search, with the number 0 if it was known.
+func (g *gateway) noteDraw(x []float64, number int) {
+	if g.firstDraws == nil {
+		g.firstDraws = map[string]int{}
+	}
+	key := pointKey(x)
+	if _, seen := g.firstDraws[key]; !seen {
+		g.firstDraws[key] = number
+	}
+}
