@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -51,7 +50,7 @@ func (p *problem) decimals(point []float64) (typed []*big.Rat) {
 	for i, x := range point {
 		if p.sets[i] != nil || x == math.Trunc(x) && math.Abs(x) < wholeLimit {
 			continue
-		} else if x != p.bounds[i].Lo && x != p.bounds[i].Hi && x != shortened(x, typedDigits) {
+		} else if x != p.bounds[i].Lo && x != p.bounds[i].Hi && x != decimal.Round(x, typedDigits) {
 			continue
 		}
 		if around := aroundTyped(x); around.Lo < around.Hi && subset(around, p.domain[i]) {
@@ -64,19 +63,13 @@ func (p *problem) decimals(point []float64) (typed []*big.Rat) {
 	return typed
 }
 
-// shortened rounds x to so many digits.
-func shortened(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return x
-}
-
 // offerShortened offers short decimals near a point. Where constraints leave no room, as a + b ≥ 0.3
 // with a ≤ 0.1 and b ≤ 0.2 does, the only feasible point is often one of those.
 func (v *verifier) offerShortened(f *findings, x []float64) {
 	short := make([]float64, len(x))
 	for digits := typedDigits / 4; digits <= typedDigits; digits *= 2 {
 		for i := range x {
-			if short[i] = shortened(x[i], digits); math.Abs(x[i]) < math.Pow10(-2*digits) {
+			if short[i] = decimal.Round(x[i], digits); math.Abs(x[i]) < math.Pow10(-2*digits) {
 				short[i] = 0
 			}
 		}

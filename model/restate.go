@@ -11,10 +11,9 @@ import (
 	"strings"
 
 	"github.com/peano-opt/peano"
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 	"github.com/peano-opt/peano/internal/run/journal"
 )
-
-var errBadHeader = errors.New("its header is damaged")
 
 // restate sets the model from a journal's header, and compiles it.
 func (j *Journal) restate(h journal.Header, trials []peano.Trial) (*problem, error) {
@@ -28,7 +27,7 @@ func (j *Journal) restate(h journal.Header, trials []peano.Trial) (*problem, err
 	isProgram := len(id.program) > 0 || id.printed > 0 || id.read != nil
 	// With a formula beside it, a program would be run to check that.
 	if isProgram && id.formulas[0] != "" || len(id.variables) != len(h.Lower) || max(h.Constraints, id.printed) > peano.MaxConstraints || len(h.Maximize) > peano.MaxObjectives {
-		return nil, errBadHeader
+		return nil, journal.ErrBadHeader
 	}
 	m := &j.Model
 	m.Name = id.name
@@ -36,7 +35,7 @@ func (j *Journal) restate(h journal.Header, trials []peano.Trial) (*problem, err
 		m.Variables = append(m.Variables, recordedVariable(name, id.textsOf(name), h, i, trials))
 	}
 	if _, err := m.domains(); err != nil {
-		return nil, fmt.Errorf("%w: %w", errBadHeader, errors.Unwrap(err))
+		return nil, fmt.Errorf("%w: %w", journal.ErrBadHeader, errors.Unwrap(err))
 	}
 	for _, maximize := range h.Maximize {
 		m.Objectives = append(m.Objectives, Objective{Maximize: maximize})
@@ -46,7 +45,7 @@ func (j *Journal) restate(h journal.Header, trials []peano.Trial) (*problem, err
 	for k := range limits {
 		limits[k] = statedLimit(peano.Limit(limitOf(h, k)), cmp.Or(m.EqTol, peano.DefaultEqTol))
 		if checkLimit(limits[k]) != nil {
-			return nil, errBadHeader
+			return nil, journal.ErrBadHeader
 		}
 	}
 	if isProgram {
@@ -115,7 +114,7 @@ func statedLimit(l peano.Limit, tolerance float64) peano.Limit {
 	if !finite(half) || half < 0 || math.Abs(half-tolerance) > rounding*(math.Abs(middle)+tolerance) {
 		return l
 	}
-	middle, _ = strconv.ParseFloat(strconv.FormatFloat(middle, 'g', digits, 64), 64)
+	middle = decimal.Round(middle, digits)
 	return peano.Limit{Lower: middle, Upper: middle}
 }
 

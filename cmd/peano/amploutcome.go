@@ -90,7 +90,7 @@ func (a *amplOutcome) solution() ampl.Solution {
 	if proof != nil && a.searchWins() {
 		say("the point is from a search after the proof, and is checked in floating point only")
 	}
-	if proof != nil && proof.EqTol > 0 || slices.ContainsFunc(best.Constraints, func(c model.ConstraintState) bool { return c.Equation }) {
+	if proof != nil && proof.EqTol > 0 || hasEquation(best.Result) {
 		say("equations count as met within %v (eq_tol)", best.eqTol)
 	}
 	if line := describeRoom(a.problem, best.room); line != "" {

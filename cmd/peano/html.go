@@ -57,7 +57,7 @@ func (t *task) writePage(result model.Result, found *findings.Findings) error {
 		fact("warning", "the value seems to improve without end as %s, so this is only the farthest point", t.newReport(result).directions())
 	}
 	if hasEquation(result) {
-		fact("equations", "count as met within %v", t.newReport(result).eqTol)
+		fact("equations", "count as met within %v", t.eqTol())
 	}
 	return p.Save(t.HTML)
 }

@@ -116,7 +116,7 @@ func (t *task) newReport(result model.Result) *report {
 		found:  t.newFound(result.Best),
 		Trials: result.Trials, Failed: result.Failed, Resumed: result.Resumed, Status: string(result.Status),
 		Gradients: result.Gradients, Failure: result.Failure, names: t.names, maximize: t.model.Objectives[0].Maximize, formula: t.formulas() != nil,
-		Known: result.Known, Diverging: result.Diverging, texts: t.constraints(), states: result.Constraints, eqTol: cmp.Or(t.model.EqTol, peano.DefaultEqTol),
+		Known: result.Known, Diverging: result.Diverging, texts: t.constraints(), states: result.Constraints, eqTol: t.eqTol(),
 	}
 	for _, c := range result.Constraints {
 		r.Values, r.Active = append(r.Values, number(c.Value)), append(r.Active, c.Active)
@@ -140,6 +140,8 @@ func (t *task) newReport(result model.Result) *report {
 	}
 	return r
 }
+
+func (t *task) eqTol() float64 { return cmp.Or(t.model.EqTol, peano.DefaultEqTol) }
 
 // value says what F is worth under noise.
 func (r *report) value() string {

@@ -31,7 +31,7 @@ func (t *task) solve(ctx context.Context, out streams) error {
 	// The files come first: the reader of the output may be gone, or may never read.
 	written := t.export(result, nil, out.console)
 	printed := out.print(ctx, t.newReport(result), t.JSON)
-	if j := slices.IndexFunc(result.Constraints, func(c model.ConstraintState) bool { return c.Loose }); j >= 0 {
+	if j := slices.IndexFunc(result.Constraints, isLoose); j >= 0 {
 		out.console.say("constraint %d is met only because --eq-tol is large beside its terms, so the result may be far off: lower --eq-tol, or scale the equation up", j+1)
 	}
 	if result.Status == model.Cancelled && ctx.Err() != nil && result.Proof == nil {

@@ -5,12 +5,13 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 )
 
 // relief shades the bands between level lines, the darker the better. Where the function has no
@@ -52,7 +53,7 @@ func Rounded(x, within float64) float64 {
 		return 0
 	}
 	for digits := 1; digits < 17; digits++ {
-		if short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64); math.Abs(short-x) <= within {
+		if short := decimal.Round(x, digits); math.Abs(short-x) <= within {
 			return short
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 )
 
 // Decades is plot.LogTicks with plain numbers as labels.
@@ -35,7 +37,7 @@ func (shortTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 		}
 	}
 	for k := math.Ceil(low/step - 1e-9); k <= high/step+1e-9; k++ {
-		value, _ := strconv.ParseFloat(strconv.FormatFloat(k*step+0, 'g', 14, 64), 64)
+		value := decimal.Round(k*step+0, 14)
 		format := byte('g')
 		if step >= 1e-4 && (size < 1e6 || size < 1e12 && size > 100*step) {
 			format = 'f'

@@ -11,6 +11,7 @@ import (
 	"github.com/peano-opt/peano"
 	"github.com/peano-opt/peano/internal/figure"
 	"github.com/peano-opt/peano/internal/figure/page"
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 	"github.com/peano-opt/peano/internal/run/sensitivity"
 )
 
@@ -174,7 +175,7 @@ func number(x float64, digits int) string {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return ""
 	} else if digits > 0 {
-		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+		x = decimal.Round(x, digits)
 	}
 	if size := math.Abs(x); size == 0 || 1e-4 <= size && size < 1e12 {
 		return strconv.FormatFloat(x+0, 'f', -1, 64)

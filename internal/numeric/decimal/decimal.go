@@ -1,5 +1,5 @@
-// Package decimal prints bounds so that they hold as printed. The shortest decimal
-// that identifies a float64 lies on its wrong side half of the time.
+// Package decimal rounds to decimal digits, and prints bounds so that they hold as printed.
+// The shortest decimal that identifies a float64 lies on its wrong side half of the time.
 package decimal
 
 import (
@@ -16,6 +16,12 @@ func Down(x float64) string { return directed(x, -1) }
 
 // Up is Down for a decimal that is at least x.
 func Up(x float64) string { return directed(x, +1) }
+
+// Round returns x to so many significant digits.
+func Round(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return x
+}
 
 // Typed returns the shortest decimal that reads as a finite x, which is what one would type for it.
 func Typed(x float64) *big.Rat {

@@ -7,7 +7,6 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
 
 	"github.com/peano-opt/peano/internal/numeric/decimal"
 )
@@ -82,7 +81,7 @@ func Steps(lower, upper, step float64) (*Lattice, error) {
 
 // isRounded reports whether x has more digits than people type, as 1/3 and π have.
 func isRounded(x float64) bool {
-	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 15, 64), 64)
+	short := decimal.Round(x, 15)
 	return short != x
 }
 

@@ -3,8 +3,8 @@ package ampl
 import (
 	"math"
 	"slices"
-	"strconv"
 
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 	"github.com/peano-opt/peano/model"
 )
 
@@ -26,7 +26,7 @@ func isRounded(x float64) bool {
 	if x == math.Trunc(x) && math.Abs(x) <= 1<<53 {
 		return false
 	}
-	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', typedDigits, 64), 64)
+	short := decimal.Round(x, typedDigits)
 	return short != x
 }
 

@@ -47,7 +47,8 @@ func (h Header) Lines() []string {
 	}
 }
 
-var errBadHeader = errors.New("its header is damaged")
+// ErrBadHeader is the error of a header that states no problem.
+var ErrBadHeader = errors.New("its header is damaged")
 
 // parseHeader is the inverse of Lines.
 func parseHeader(lines []string) (h Header, err error) {
@@ -57,7 +58,7 @@ func parseHeader(lines []string) (h Header, err error) {
 	after := func(i int, word string) string {
 		rest, ok := strings.CutPrefix(lines[i], word+" ")
 		if !ok {
-			err = errBadHeader
+			err = ErrBadHeader
 		}
 		return rest
 	}
@@ -80,7 +81,7 @@ func parseHeader(lines []string) (h Header, err error) {
 	h.Name, faults[0] = strconv.Unquote(after(0, "name"))
 	h.Constraints, faults[1] = strconv.Atoi(count)
 	if errors.Join(err, faults[0], faults[1]) != nil || len(h.Upper) != len(h.Lower) || len(h.Kinds) != len(h.Lower) || len(h.Limits)%2 != 0 || h.Constraints < 0 {
-		return Header{}, errBadHeader
+		return Header{}, ErrBadHeader
 	}
 	return h, nil
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/peano-opt/peano/internal/numeric/hypervolume"
 )
 
 // The functions here take the objectives of some trials, all to be minimized.
@@ -24,14 +26,7 @@ func Undominated(sorted [][]float64) (front []int) {
 	return front
 }
 
-func dominates(a, b []float64) bool {
-	for k := range a {
-		if a[k] > b[k] {
-			return false
-		}
-	}
-	return !slices.Equal(a, b)
-}
+func dominates(a, b []float64) bool { return hypervolume.Covers(a, b) && !slices.Equal(a, b) }
 
 // cell is a node of a k-d tree. Without one, a large front takes quadratic time.
 type cell struct {

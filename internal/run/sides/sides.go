@@ -4,7 +4,8 @@ package sides
 
 import (
 	"math"
-	"strconv"
+
+	"github.com/peano-opt/peano/internal/numeric/decimal"
 )
 
 // Range is where a value is to lie. An equation's is its tolerance wide.
@@ -49,7 +50,7 @@ func (r Range) Value(sides []float64) float64 {
 		limit, excess = r.Lower, -sides[1]
 	}
 	for digits := 1; digits < 17 && limit != 0; digits++ {
-		if short, _ := strconv.ParseFloat(strconv.FormatFloat(limit+excess, 'g', digits, 64), 64); short-limit == excess {
+		if short := decimal.Round(limit+excess, digits); short-limit == excess {
 			return short
 		}
 	}
